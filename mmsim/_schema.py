@@ -1,0 +1,120 @@
+"""The base of every block of settings: forgiving about form, strict about meaning."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from mmsim._errors import InputError, suggest
+
+
+class BadKey(ValueError):
+    """Raised by a validator, to blame one key of its block."""
+
+    def __init__(self, key: object, problem: str) -> None:
+        super().__init__(problem)
+        self.key = str(key)
+
+
+class Settings(BaseModel):
+    """An immutable block of settings. Choices may be written in any letter case."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, given: Any) -> Any:
+        if isinstance(given, str) and "kind" in cls.model_fields:
+            given = {"kind": given}
+        if not isinstance(given, Mapping):
+            return given
+        return {key: cls._tidy_value(key, value) for key, value in given.items()}
+
+    @classmethod
+    def _tidy_value(cls, key: Any, value: Any) -> Any:
+        if key not in cls.model_fields:
+            raise BadKey(key, cls._unknown(key, value))
+        annotation = cls.model_fields[key].annotation
+        if get_origin(annotation) is Literal:
+            choice = str(value).strip().lower()
+            if choice not in get_args(annotation):
+                raise BadKey(key, f"{value!r} is unknown. {suggest(value, get_args(annotation))}")
+            return choice
+        if isinstance(value, bool) and annotation is not bool:
+            raise BadKey(key, f"{str(value).lower()} is no value for it. {cls._meaning(key)}")
+        return value
+
+    @classmethod
+    def _meaning(cls, key: str) -> str:
+        return f"It takes: {' '.join(str(cls.model_fields[key].description).split())}"
+
+    @classmethod
+    def _unknown(cls, key: Any, value: Any) -> str:
+        if value is None and str(key)[:1].isdigit():
+            return "a comma has split a number. Write 7.5 for 7,5 and 10000 for 10,000."
+        if value is None and ":" in str(key):
+            return "put a space after the colon."
+        kinds = get_args(cls.model_fields["kind"].annotation) if "kind" in cls.model_fields else ()
+        scope = f" with kind {kinds[0]}" if len(kinds) == 1 else ""
+        return f"unknown key{scope}. {suggest(key, cls.model_fields)}"
+
+
+def kind_of(given: Any, default: str) -> str:
+    """The tag that selects among blocks by their `kind`."""
+    if isinstance(given, Mapping):
+        given = given.get("kind", default)
+    elif not isinstance(given, str):
+        given = getattr(given, "kind", default)
+    return f"<{str(given).strip().lower()}>"
+
+
+def explain(error: ValidationError, prefix: str = "") -> InputError:
+    """The first fault of a validation, as one message that names its dotted key."""
+    fault = error.errors()[0]
+    path = [str(part) for part in fault["loc"] if not str(part).startswith("<")]
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, BadKey):
+        path.append(cause.key)
+    elif fault["type"] == "union_tag_invalid":
+        path.append("kind")
+    return InputError(f"{prefix}{'.'.join(path)}: {cause or _problem(fault)}")
+
+
+_WANTED = {
+    "greater_than": "a value above {gt:g}",
+    "greater_than_equal": "a value of at least {ge:,.10g}",
+    "less_than": "a value below {lt:g}",
+    "less_than_equal": "a value of at most {le:,.15g}, the limit",
+    "int": "a whole number, without a unit or commas",
+    "float": "a number, with a decimal point and no unit",
+    "finite": "a finite number",
+    "bool": "true or false",
+    "string": "text",
+    "model": "a mapping, as in {{key: value}}",
+    "dict": "a mapping, as in {{key: value}}",
+    "tuple": "two numbers, as in [48.86, 2.35]",
+    "too": "two numbers, as in [48.86, 2.35]",
+}
+
+
+def _problem(fault: ErrorDetails) -> str:
+    kind, given, context = fault["type"], fault["input"], fault.get("ctx", {})
+    if kind == "missing":
+        return "this key is required. Add it."
+    if kind == "union_tag_invalid":
+        tag = context["tag"].strip("<>")
+        kinds = [name.strip(" '<>") for name in context["expected_tags"].split(",")]
+        return f"{tag!r} is unknown. {suggest(tag, kinds)}"
+    wanted = _WANTED.get(kind) or _WANTED.get(kind.split("_")[0])
+    if wanted is None:
+        return f"{fault['msg']}."
+    shown = "an empty value" if given is None else f"{given!r:.60}"
+    hint = " Several values go under `sweep`." if isinstance(given, list) and kind[0] != "t" else ""
+    return f"{shown} is not allowed. Give {wanted.format(**context)}.{hint}"
