@@ -1,0 +1,37 @@
+"""The single-user SIR rho: the strongest gain over the sum of the others."""
+
+from mmsim._analytic import methods
+from mmsim._analytic.distribution import Distribution
+from mmsim._analytic.impairment import Impairment
+from mmsim._analytic.transform import Floats, real_zero
+from mmsim._scenario import Scenario
+
+
+class SingleUserSir(Distribution):
+    """The law of rho in dB. Made by `single_user_sir`."""
+
+    def __init__(self, path_loss_exponent: float, method: str) -> None:
+        self._inverse_tails = methods.tails(Impairment(_d(path_loss_exponent)), range(1, 2), method)
+
+    def _tails(self, ratio: Floats) -> tuple[Floats, Floats]:
+        below, above = self._inverse_tails(1 / ratio[None])
+        return above[0], below[0]
+
+
+def single_user_sir(path_loss_exponent: float, method: str = "exact") -> SingleUserSir:
+    """The law of the single-user SIR in dB, in an infinite network under strong shadowing.
+
+    `method` is `exact`, `printed` (Lemma 1), `corrected` (Lemma 1 with the right tail),
+    `gil-pelaez` (Lemma 2) or `euler` (Lemma 3).
+    """
+    return SingleUserSir(path_loss_exponent, method)
+
+
+def s_star(path_loss_exponent: float) -> float:
+    """The s* of the paper's Table I. As theta -> 0, P(rho < theta) falls like exp(s*/theta)."""
+    return real_zero(_d(path_loss_exponent))
+
+
+def _d(path_loss_exponent: float) -> float:
+    checked = Scenario(channel={"path_loss_exponent": path_loss_exponent})
+    return 2 / checked.channel.path_loss_exponent
