@@ -1,0 +1,137 @@
+"""From a column's numbers to dB: the unit, and the values that are no measurement."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmsim._readers.cells import words
+from mmsim._readers.table import Floats, Mask, Table
+
+MAX_DB = 400.0
+"""No ratio that a simulator means is further from 0 dB."""
+MAX_SE = MAX_DB / 10 * np.log2(10)
+
+_PLACEHOLDER = re.compile(r"-99+(\.9+)?|-[1-9]00+|-32768|999+(\.9+)?|65535")
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What is known of the unit apart from the values."""
+
+    given: str | None
+    heading: str
+    file_name: str
+
+    def stated(self) -> tuple[str, str] | None:
+        """The unit that the user or the header states, and the reason to give."""
+        if self.given:
+            return self.given, "as --unit says"
+        unit = unit_in(self.heading)
+        return (unit, "as the header says") if unit else None
+
+
+def unit_in(name: str) -> str | None:
+    text = words(name)
+    # In a name such as `sir_shadowing_8dB`, the unit belongs to the number.
+    db = re.search(r"(?<!\d )\b(si?n?r)?db[mw]?\b", text)
+    linear = re.search(r"\b(si?n?r)?lin(ear)?\b", text)
+    return None if bool(db) == bool(linear) else "db" if db else "linear"
+
+
+def to_db(table: Table, values: Floats, quantity: str, clues: Clues) -> tuple[Floats, str]:
+    """The values as SINR in dB, NaN where there is none, and a phrase on their unit."""
+    values = _without(table, values, np.isinf(values), "infinite")
+    values = _without_placeholders(table, values)
+    if np.isnan(values).all():
+        raise table.error("none of the values is a finite number. Check the export.")
+    if quantity == "se":
+        return _se_to_db(table, values), "in b/s/Hz, converted to SINR by 2**se - 1"
+    unit, why = clues.stated() or _infer(table, values, clues.file_name)
+    if unit == "db":
+        if re.search(r"\bdb[mw]\b", clues.heading):
+            table.warnings.append("The header says dBm or dBW: a power, where a ratio is needed.")
+        beyond = np.abs(values) > MAX_DB
+        if _are_many(values, beyond):
+            raise table.error(
+                f"{table.where(beyond)} are beyond {MAX_DB:g} dB, such as {values[beyond][0]:g}. "
+                "If the values are linear, give --unit linear; otherwise check --column."
+            )
+        return _without(table, values, beyond, f"beyond {MAX_DB:g} dB"), f"in dB, {why}"
+    _refuse_negative(table, values, "linear", "If they are in dB, give --unit db")
+    values = _without(table, values, values == 0, "zero, which has no value in dB")
+    return 10 * np.log10(values), f"linear, {why}"
+
+
+def _infer(table: Table, values: Floats, file_name: str) -> tuple[str, str]:
+    low, high = np.nanmin(values), np.nanmax(values)
+    if low < 0:
+        return "db", "since linear values cannot be negative"
+    if _are_many(values, values > MAX_DB):
+        return "linear", f"since none is negative and {high:.3g} is too large for dB"
+    named = unit_in(file_name)
+    # Linear ratios have a long upper tail, which values in dB lack.
+    fits_db = high <= MAX_DB and np.nanmean(values) < 1.5 * np.nanmedian(values)
+    if named == "linear" or (named == "db" and fits_db):
+        return named, "as the file's name says and the values allow"
+    raise table.error(
+        f"values from {low:.4g} to {high:.4g} may be in dB or linear. "
+        "Give --unit db or --unit linear."
+    )
+
+
+def _se_to_db(table: Table, values: Floats) -> Floats:
+    _refuse_negative(table, values, "in b/s/Hz", "Check --quantity and --column")
+    if (large := values > MAX_SE).any():
+        raise table.error(
+            f"{values[large][0]:g} in {table.where(large)} is too large for b/s/Hz. "
+            "Divide a rate by the bandwidth, or check --column."
+        )
+    values = _without(table, values, values == 0, "zero, which has no SINR in dB")
+    return 10 * np.log10(np.expm1(values * np.log(2)))
+
+
+def _are_many(values: Floats, chosen: Mask) -> bool:
+    """Whether the chosen values are too varied to be placeholders or slips."""
+    return len(np.unique(values[chosen][:10_000])) >= 3
+
+
+def _refuse_negative(table: Table, values: Floats, unit: str, mend: str) -> None:
+    if (negative := values < 0).any():
+        raise table.error(
+            f"the values cannot be {unit}: they are negative in {table.where(negative)}. {mend}."
+        )
+
+
+def _without_placeholders(table: Table, values: Floats) -> Floats:
+    """Drop an extreme such as -999 that stands well apart from all the other values."""
+    for sign, reduce in ((-1, np.fmin.reduce), (1, np.fmax.reduce)):
+        extreme = reduce(values)
+        if not (extreme == -1 == sign or _PLACEHOLDER.fullmatch(f"{extreme:.10g}")):
+            continue
+        hits = values == extreme
+        rest = values[~hits & ~np.isnan(values)]
+        if extreme == -1:
+            apart = len(rest) > 50 and rest.min() >= 0 and (rest % 1).any()
+        else:
+            apart = len(rest) > 0 and sign * reduce(rest) < 0.7 * sign * extreme
+        if apart:
+            values = _without(table, values, hits, f"{extreme:g}, taken for a placeholder")
+    return values
+
+
+def _without(table: Table, values: Floats, chosen: Mask, why: str) -> Floats:
+    if not chosen.any():
+        return values
+    table.warnings.append(f"Skipped {table.where(chosen)}: {why}.")
+    return np.where(chosen, np.nan, values)
+
+
+def warn_of_clipping(table: Table, values_db: Floats) -> None:
+    for end, extreme in (("lowest", values_db.min()), ("highest", values_db.max())):
+        count = np.count_nonzero(values_db == extreme)
+        if count >= max(10, len(values_db) / 100):
+            table.warnings.append(
+                f"{count:,} samples equal the {end} value, {extreme:.4g} dB. It may be a cap or a "
+                "placeholder. They were kept."
+            )
