@@ -20,6 +20,8 @@ _BETWEEN = (r" ?[;/] ?", r", ", r"(?<=[nsew]),? ?(?=[-\d])", r",? (?=[nsew] ?\d)
 def parse_angle(cell: object, hemispheres: str) -> float:
     """Signed degrees. NaN if the cell is no angle, or names a hemisphere not in `hemispheres`."""
     text = re.sub(r"(m ?[\d.,]+)s", r'\1"', fold(cell))
+    if re.fullmatch(_DECIMAL, text):
+        return float(text)
     if packed := _PACKED.fullmatch(text):
         text = " ".join(packed.groups())
     match = _ANGLE.fullmatch(text)

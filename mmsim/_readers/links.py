@@ -25,11 +25,7 @@ def link_columns(table: Table, taken: list[int]) -> list[int]:
     if repeated:
         links = [column for column in numeric if stems[column] == repeated[0]]
     else:
-        links = [
-            column
-            for column in numeric
-            if not is_label(table, column, numeric) and not re.match(r"[xyz]\b", stems[column])
-        ]
+        links = [column for column in numeric if _is_link(table, column, numeric)]
     if len(links) < 2:
         raise table.error(
             "gains and losses need a matrix, with a row for each user and a column for each site. "
@@ -38,6 +34,12 @@ def link_columns(table: Table, taken: list[int]) -> list[int]:
     if left_out := sorted(set(numeric) - set(links)):
         table.notes.append(f"These columns were not taken as links: {table.labels(left_out)}.")
     return links
+
+
+def _is_link(table: Table, column: int, numeric: list[int]) -> bool:
+    if column not in table.names and set(table.sample(column)) in ({0}, {1}):
+        return True  # The links are given relative to this one.
+    return not is_label(table, column, numeric) and not re.match(r"[xyz]\b", table.name(column))
 
 
 def sites_are_rows(table: Table, links: list[int], sites_in: str | None) -> bool:

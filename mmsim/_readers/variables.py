@@ -39,7 +39,7 @@ def as_tables(data: Any, source: str, options: Options) -> list[Table]:
 
 def _table(frame: pd.DataFrame, variable: str, source: str, options: Options) -> Table:
     if any(frame.index.names) or frame.index.dtype.kind == "f":
-        frame = frame.reset_index(allow_duplicates=True)
+        frame = frame.reset_index(allow_duplicates=True, names=[n or "" for n in frame.index.names])
     names = {
         column: " ".join(map(str, name)) if isinstance(name, tuple) else name.strip()
         for column, name in enumerate(frame.columns)

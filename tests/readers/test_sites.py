@@ -1,0 +1,183 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pyproj
+import pytest
+from scipy.spatial.distance import pdist
+
+from mmsim import InputError
+from mmsim._readers import sites
+from mmsim._readers.angles import parse_angle
+from mmsim._scenario import SitesLayout
+
+# A town in Britain, astride the prime meridian. Its positions are laid out along geodesics.
+XY = np.random.default_rng(4).uniform(-3000, 3000, (20, 2)).round(1)
+LON, LAT, _ = pyproj.Geod(ellps="WGS84").fwd(
+    np.zeros(20), np.full(20, 52.0), np.degrees(np.arctan2(*XY.T)), np.hypot(*XY.T)
+)
+
+
+def dms(degrees, sides):
+    minutes, seconds = divmod(abs(degrees) * 3600, 60)
+    return f"{minutes // 60:.0f}°{minutes % 60:02.0f}'{seconds:.4f}\"{sides[int(degrees < 0)]}"
+
+
+def rows(template):
+    return "".join(
+        template.format(
+            i=i,
+            lat=lat,
+            lon=lon,
+            ns=dms(lat, "NS"),
+            ew=dms(lon, "EW"),
+            x=x + 540_000,
+            y=y + 250_000,
+            xk=x / 1000,
+            yk=y / 1000,
+            op=("Blue", "Rød")[i % 2],
+        )
+        + "\n"
+        for i, (lat, lon, (x, y)) in enumerate(zip(LAT, LON, XY, strict=True))
+    )
+
+
+def geojson(points, **members):
+    features = [
+        {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": point}}
+        for point in np.transpose(points).tolist()
+    ]
+    return json.dumps({"type": "FeatureCollection", **members, "features": features})
+
+
+PLAIN = "operator,lat,lon\n" + rows("{op},{lat},{lon}")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **keys):
+        path = tmp_path / "sites.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return sites.read_sites(SitesLayout(file=path, **keys))
+
+    return read
+
+
+def assert_is_town(found, chosen=slice(None)):
+    np.testing.assert_allclose(found.xy_m, XY[chosen] - XY[chosen].mean(axis=0), atol=2)
+    np.testing.assert_allclose(pdist(found.xy_m), pdist(XY[chosen]), atol=0.02)
+
+
+SAME = {
+    "plain": PLAIN,
+    "code page": PLAIN.encode("cp1252"),
+    "prefixed names": "Sitelng,Sitelat,2G\n" + rows("{lon},{lat},1"),
+    "decimal commas": "Breite;Länge\n" + rows("{lat};{lon}").replace(".", ","),
+    "sexagesimal": "Masts\n\nname;Latitude;Longitude\n" + rows("m;{ns};{ew}"),
+    "one cell": "\ufeffCode;geo_point_2d\n" + rows("T{i};{lat}, {lon}"),
+    "one cell, longitude first": "name;lon_lat\n" + rows("m;({lon}, {lat})"),
+    "one cell, sexagesimal": "name\tposition\n" + rows("m\t{ew} {ns}"),
+    "WKT": "WKT,name\n" + rows("POINT ({lon} {lat}),m"),
+    "embedded GeoJSON": "id;geo_shape\n" + rows('T{i};"{{""coordinates"": [{lon}, {lat}]}}"'),
+    "metres": "Operateur;X;Y;2G\n" + rows("20801;{x};{y};1") + "20815;#N/A;#N/A;0\n",
+    "km": "Easting (km),Northing (km)\n" + rows("{xk},{yk}"),
+    "unknown as zero": PLAIN + "Blue,0,0\n",
+    "GeoJSON": geojson([LON, LAT]),
+    "GeoJSON with a crs": geojson(
+        pyproj.Proj("EPSG:3857")(LON, LAT), crs={"properties": {"name": "EPSG:3857"}}
+    ),
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_every_form_gives_the_same_town(read, content):
+    assert_is_town(read(content))
+
+
+def test_a_workbook(tmp_path):
+    pd.DataFrame({"Lat": LAT, "Long": LON}).to_excel(tmp_path / "sites.xlsx", startrow=2)
+    found = sites.read_sites(SitesLayout(file=tmp_path / "sites.xlsx"))
+    assert_is_town(found)
+    assert list(found.table.columns) == ["row", "rows_merged", "latitude", "longitude"]
+    np.testing.assert_allclose(found.table, np.c_[4:24, np.ones(20), LAT, LON])
+
+
+def test_keys_name_unusual_columns(read):
+    content = "a;b;c;d;e\n" + rows("{lat};{lon};{lat} {lon};{xk};{yk}")
+    assert_is_town(read(content, latitude="a", longitude="b"))
+    assert_is_town(read(content, lat_lon="c"))
+    assert_is_town(read(content, x="4", y="5", unit="km"))
+
+
+def test_of_two_pairs_degrees_are_used_and_the_other_is_compared(read):
+    found = read("X,Y,lat,lon\n" + rows("{x},{y},{lat},{lon}"))
+    assert "from 'lat', 'lon'" in found.notes[1]
+    assert "'X', 'Y' were not used. They agree to about 0.0 m" in found.notes[2]
+    assert "differ" in read("X,Y,lat,lon\n" + rows("{y},{x},{lat},{lon}")).warnings[0]
+
+
+def test_filters(read):
+    assert_is_town(read(PLAIN, filter={"column": "Operator", "value": " RØD"}), slice(1, None, 2))
+    numbered = "mnc,x,y\n" + rows("20801,{x},{y}") + ",1,1\n20810,2,2\n"
+    assert_is_town(read(numbered, filter={"column": "mnc", "value": 20801}))
+    near = np.hypot(*XY.T) <= 2500
+    assert_is_town(read(PLAIN, centre=(52, 0), radius_km=2.5), near)
+    assert_is_town(read(numbered, centre=(540_000, 250_000), radius_km=2.5), near)
+
+
+def test_rows_of_one_mast_are_merged(read):
+    content = "x_m,y_m\n900,0\n0,0\n0,0\n6,0\n0,900\n"
+    found = read(content)
+    assert found.table.to_numpy().tolist() == [[2, 1, 900, 0], [3, 3, 0, 0], [6, 1, 0, 900]]
+    np.testing.assert_allclose(found.xy_m - found.xy_m[1], [[897, 0], [0, 0], [-3, 900]])
+    assert len(read(content, merge_m=0).xy_m) == 4
+
+
+def test_a_town_astride_the_date_line(read):
+    frame = pd.DataFrame({"lat": LAT, "lon": LON % 360 - 180})
+    assert_is_town(read(frame.to_csv()))
+
+
+@pytest.mark.parametrize(
+    ("cell", "degrees"),
+    [
+        ("37°48'36\"S", -37.81),
+        ("S 37° 48.6'", -37.81),
+        ("-0 30 00", -0.5),
+        ("37:48:36 N", 37.81),
+        ("37-48-36.0N", 37.81),
+        ("37d48m36s", 37.81),
+        ("374836S", -37.81),
+        ("37,81 s", -37.81),
+        ("37°48'36\"E", np.nan),
+        ("37°78'", np.nan),
+    ],
+)
+def test_spellings_of_a_latitude(cell, degrees):
+    assert parse_angle(cell, "ns") == pytest.approx(degrees, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "keys", "message"),
+    [
+        ("a,b\n" + rows("{lat},{lon}"), {}, "layout.latitude.*'a', 'b'"),
+        ("X,Y\n" + rows("{lon},{lat}"), {}, "layout.unit.*degrees"),
+        ("lat,lon\n" + rows("{y},{x}"), {}, "layout.x"),
+        ("a_lat,a_lon,b_lat,b_lon\n" + rows("{lat},{lon},51.5,{lon}"), {}, "both"),
+        (PLAIN, {"latitude": "latt", "longitude": "lon"}, "layout.latitude.*'lat'"),
+        (PLAIN, {"filter": {"column": "operator", "value": "Bleu"}}, "Did you mean 'Blue'"),
+        (PLAIN, {"centre": (0, 52), "radius_km": 5}, "layout.centre: the nearest site"),
+        (PLAIN + "Blue,40.4,-3.7\n", {}, "row 22 is 1,3.. km.*layout.radius_km"),
+        (PLAIN, {"merge_m": 10_000}, "at least 3 sites"),
+        ("x_m,y_m\n0,0\n100,100\n300,300\n", {}, "one line"),
+    ],
+)
+def test_doubt_and_bad_input_get_a_message(read, content, keys, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **keys)
+
+
+def test_too_many_sites(read, monkeypatch):
+    monkeypatch.setattr(sites, "MAX_CELLS", 19)
+    with pytest.raises(InputError, match="20 sites are over the limit of 19"):
+        read(PLAIN)
