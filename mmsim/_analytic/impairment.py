@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from mmsim._analytic.transform import Complexes, f_minus_one, real_zero
+from mmsim._analytic.transform import Complexes, Floats, f_minus_one, real_zero
 
 _STEP = 0.14
 """Of the trapezoidal rule in the logarithm of the serving loss."""
@@ -76,7 +76,7 @@ class Impairment:
         correction = (integrand * (_STEP * d * (1 + squeeze))).sum(axis=1)
         return np.log(reach[:, 0]) + special.log1p(correction)
 
-    def _reach(self, s: Complexes) -> np.ndarray:
+    def _reach(self, s: Complexes) -> Floats:
         """The u, at most 1, at which the first term of the integrand's exponent grows to 1."""
         d, size = self.d, np.log(np.abs(s))
         a, b = math.log(self.pilot_noise), math.log(self.forward_noise)

@@ -57,11 +57,16 @@ class Inversion:
     def _sum_series(self, top: float, phase: Floats) -> tuple[Floats, Floats, Floats]:
         nodes, coefficients = self._coefficients(top)
         # A running product is faster than exp, and its rounding errors largely cancel in the sum.
-        waves = np.tile(np.exp(2j * np.pi * phase), (nodes.size, 1))
-        waves[0] = np.exp(_DAMPING * phase)
-        waves = waves.cumprod(axis=0)
-        below = (coefficients @ (waves / nodes[:, None])).real
-        return below, 1 + _ALIASING - below, (coefficients @ waves).real * phase
+        waves = np.tile(np.exp(2j * np.pi * phase)[:, None], nodes.size)
+        waves[:, 0] = np.exp(_DAMPING * phase)
+        waves = waves.cumprod(axis=1)
+        below = _real_products(coefficients, waves / nodes)
+        return below, 1 + _ALIASING - below, _real_products(coefficients, waves) * phase
+
+
+def _real_products(a: Complexes, b: Complexes) -> Floats:
+    """Re(a @ b.T), without the threads of a matrix product, which stall when cores are busy."""
+    return np.vecdot(a.view(float)[:, None], b.conj().view(float))
 
 
 @lru_cache(maxsize=1024)
@@ -73,6 +78,6 @@ def _contour(law: Impairment, top: float, most: int) -> tuple[Complexes, Floats,
     bandwidth = _PERIOD * math.sqrt(most) / math.pi
     middle = _GAUSSIAN_REACH * math.hypot(width, bandwidth)
     n = np.arange(middle + _GAUSSIAN_REACH * width)
-    nodes = _DAMPING + 2j * np.pi * n
+    nodes = _DAMPING + 2j * np.pi * n.astype(complex)
     taper = np.where(n > 0, 2, 1) * special.ndtr((middle - n) / width)
     return nodes, taper, law.log_transform(nodes / (_PERIOD * top))

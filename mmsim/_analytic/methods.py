@@ -16,6 +16,9 @@ from mmsim._errors import InputError, suggest
 
 METHODS = ("exact", "printed", "corrected", "gil-pelaez", "euler")
 
+_NEARLY_ZERO = 1e-100
+"""S is below this with a probability under 1e-20."""
+
 Tails = Callable[[Floats], tuple[Floats, Floats]]
 """Gives P(S <= x) and P(S > x), for a matrix x with a row per k."""
 
@@ -43,8 +46,8 @@ def _on_support(
 ) -> tuple[Floats, Floats]:
     """Call a route to P(S > x) only where the answer is in doubt."""
     k = np.broadcast_to(np.array(counts, float)[:, None], x.shape)
-    above = (x <= 0).astype(float)
-    doubtful = (x > 0) & (x < k * law.ceiling)
+    above = (x <= _NEARLY_ZERO).astype(float)
+    doubtful = (x > _NEARLY_ZERO) & (x < k * law.ceiling)
     if doubtful.any():
         above[doubtful] = np.clip(route(law.d, k[doubtful], x[doubtful]), 0, 1)
     return 1 - above, above
@@ -62,10 +65,10 @@ def _euler(d: float, k: Floats, x: Floats) -> Floats:
     """Lemma 3, with A = 18.4 and B = 11. Q is 15 for one user, and grows as the sum narrows."""
     damping, averaged, plain = 18.4, 11, 12 + math.ceil(3 * math.sqrt(k.max()))
     q = np.arange(plain + averaged + 1)
-    t = damping / 2 + 1j * np.pi * q
+    t = damping / 2 + 1j * np.pi * q.astype(complex)
     share = special.bdtrc(q - plain - 1, averaged, 0.5)
     weights = math.exp(damping / 2) * (-1.0) ** q * np.where(q > 0, share, 0.5) / t
-    log_f = special.log1p(f_minus_one(d, t / np.maximum(x, 1e-300)[:, None]))
+    log_f = special.log1p(f_minus_one(d, t / x[:, None]))
     return 1 - (np.exp(-k[:, None] * log_f) @ weights).real
 
 

@@ -96,8 +96,8 @@ class AnalyticSinr(Distribution):
         step = max(_VALUES_AT_ONCE // self._users.size, 1)
         for start in range(0, possible.size, step):
             part = possible[start : start + step]
-            below, above = self._sum_tails(self._pooled * (self._gains / ratio[part] - self._floor))
-            cdf[part], sf[part] = self._weights @ above, self._weights @ below
+            tails = self._sum_tails(self._pooled * (self._gains / ratio[part] - self._floor))
+            sf[part], cdf[part] = (np.einsum("k,kn->n", self._weights, tail) for tail in tails)
         return cdf / (cdf + sf), sf / (cdf + sf)
 
     @cached_property

@@ -31,7 +31,7 @@ class Table:
         # Below the first knot the CDF is a power law: exactly without noise, to 1e-8 with it.
         first = -22 if law.noisy else -1
         last = math.ceil(math.log2(law.ceiling * counts[-1]))
-        octaves = np.arange(first, last + 4, 4 if law.noisy else 2)
+        octaves = np.arange(first, last + 4, 4 if law.noisy else 2, dtype=float)
         knots, odds, slopes = _refine(Inversion(law, counts), octaves * math.log(2))
         odds, slopes = _extrapolate(knots, odds, slopes)
         self._knots, self._cubics = knots, _monotone_cubics(knots, odds, slopes)
