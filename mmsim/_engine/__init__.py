@@ -1,0 +1,1 @@
+"""Draws networks, users and their links. It shares no mathematics with the analytic side."""

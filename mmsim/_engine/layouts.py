@@ -1,0 +1,99 @@
+"""Where the base stations stand, in units that give one of them per unit area."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmsim import _lattice
+from mmsim._engine.footprint import Footprint
+from mmsim._engine.links import FAR, ROOT3, padded
+from mmsim._engine.region import Region
+from mmsim._errors import InputError
+from mmsim._scenario import HexLayout, Layout, PppLayout, SitesLayout
+
+_ISD = math.sqrt(2 / ROOT3)
+
+
+@dataclass(frozen=True)
+class Placements:
+    """One or more realisations of a layout, as padded float32 rows."""
+
+    x: np.ndarray
+    y: np.ndarray
+    sizes: np.ndarray
+
+
+@dataclass(frozen=True)
+class Network:
+    """A layout as the engine needs it."""
+
+    cells: int
+    region: Region
+    fixed: Placements | None  # None for a Poisson process
+    observed: np.ndarray | None  # None for all the cells
+    period: float = 0.0
+    points: tuple[_lattice.Point, ...] = ()
+
+    def place(self, rng: np.random.Generator, count: int = 1) -> Placements:
+        """`count` fresh realisations, or the only one."""
+        return self.fixed or _poisson_placements(rng, self.cells, count)
+
+    def measured(self, size: int) -> np.ndarray:
+        return np.arange(size) if self.observed is None else self.observed
+
+
+def build_network(layout: Layout, footprint: Footprint | None) -> Network:
+    if isinstance(layout, SitesLayout):
+        assert footprint is not None
+        return _site_list(layout, footprint)
+    observed = np.zeros(1, np.int64) if layout.observe == "central" else None
+    if isinstance(layout, PppLayout):
+        return Network(layout.cells, Region.disc(math.sqrt(layout.cells / math.pi)), None, observed)
+    return _hexagons(layout, observed)
+
+
+def _hexagons(layout: HexLayout, observed: np.ndarray | None) -> Network:
+    wrapped = layout.wrap_around and layout.cells > 1
+    points = (_lattice.cluster_points if wrapped else _lattice.nearest_points)(layout.cells)
+    places = _ISD * np.array([_lattice.position(point) for point in points])
+    if wrapped:  # turn the network so that its images lie along the x axis
+        shift = _ISD * _lattice.position(_lattice.generators(layout.cells)[0])
+        period = abs(shift)
+        places *= period / shift
+        region = Region.of(np.zeros(1, complex), period, reach=_ISD)
+    else:
+        period, region = 0.0, Region.of(places, _ISD, reach=_ISD / ROOT3)
+    return Network(layout.cells, region, _placement(places), observed, period, tuple(points))
+
+
+def _site_list(layout: SitesLayout, footprint: Footprint) -> Network:
+    cells = len(footprint.sites)
+    unit = 1000 * math.sqrt(footprint.area_km2 / cells)
+    interior = np.flatnonzero(footprint.depth >= footprint.border)
+    if layout.observe == "interior" and not len(interior):
+        raise InputError(
+            f"{layout.file}: no site lies {footprint.border:.0f} m inside the region; the deepest "
+            f"lies {footprint.depth.max():.0f} m. Lower layout.border_m, or set layout.observe: all."
+        )
+    region = Region.of(footprint.pixels / unit, footprint.pitch / unit, footprint.reach / unit)
+    placement = _placement((footprint.sites - footprint.centre) / unit)
+    return Network(cells, region, placement, interior if layout.observe == "interior" else None)
+
+
+def _placement(places: np.ndarray) -> Placements:
+    x, y = np.full((2, 1, padded(len(places))), FAR, np.float32)
+    x[0, : len(places)], y[0, : len(places)] = places.real, places.imag
+    return Placements(x, y, np.array([len(places)], np.int64))
+
+
+def _poisson_placements(rng: np.random.Generator, mean: int, count: int) -> Placements:
+    sizes = 1 + rng.poisson(mean, count).astype(np.int64)
+    shape = (count, padded(int(sizes.max())))
+    radius = np.sqrt(rng.random(shape, np.float32) * np.float32(mean / math.pi))
+    angle = rng.random(shape, np.float32) * np.float32(math.tau)
+    radius[:, 0] = 0
+    x, y = radius * np.cos(angle), radius * np.sin(angle)
+    absent = np.arange(shape[1]) >= sizes[:, None]
+    x[absent] = y[absent] = FAR
+    return Placements(x, y, sizes)

@@ -1,0 +1,204 @@
+"""Two exact ways to draw users with their links, and the kernel that chooses between them.
+
+`_scatter` is the literal one: drop a user anywhere, and give it to its strongest cell. It wastes
+nothing when most cells are wanted. `_aim` draws the users of one cell by rejection from the
+envelope of `tiles`, testing first the rival, then sixteen near sites, and last the whole row.
+Each link's shadowing is drawn once and kept, so an accepted user has exactly the literal law.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mmsim._engine.functions import exp2, log2
+from mmsim._engine.jit import inline, kernel
+from mmsim._engine.lanes import (
+    WIDTH,
+    Floats,
+    Mask,
+    Words,
+    bits_of,
+    gather,
+    lane,
+    lane_numbers,
+    load,
+    lowest_bit,
+    store,
+    where,
+)
+from mmsim._engine.links import (
+    SILENT,
+    Propagation,
+    Sites,
+    draw_row,
+    link,
+    log_gain,
+    relative_sum,
+    strongest_gain,
+    strongest_site,
+)
+from mmsim._engine.random import LN2, normal_pair, poisson, random_words, uniforms
+from mmsim._engine.region import Region, contains
+from mmsim._engine.tiles import Tiles, cover, tail_rate
+
+_UNLIMITED = 2**62
+
+
+class Ledger(NamedTuple):
+    """The users found so far. `size` counts on past the arrays' end, without writing there."""
+
+    size: np.ndarray  # one number
+    cell: np.ndarray
+    serving: np.ndarray  # log gain
+    interference: np.ndarray  # the other gains' sum, over the serving gain
+    gains: np.ndarray  # [user, listener], over the serving gain; about 0 for the user's own cell
+    listeners: np.ndarray  # [audience, listener]: the sites whose gains are kept
+    audience: np.ndarray  # by cell
+    wanted: np.ndarray  # by cell: how many more users
+    row: np.ndarray
+
+
+@inline
+def _record(ledger: Ledger, size: int, cell: int, serving: float) -> None:
+    """Keep the user whose row, silent at its own cell, is in the ledger."""
+    user = ledger.size[0]
+    ledger.size[0] += 1
+    ledger.wanted[cell] -= 1
+    if user >= len(ledger.cell):
+        return
+    ledger.cell[user], ledger.serving[user] = cell, serving
+    ledger.interference[user] = relative_sum(ledger.row, size, serving)
+    width = ledger.gains.shape[1]
+    for start in range(0, width, WIDTH):
+        sites = load(ledger.listeners, ledger.audience[cell] * width + start)
+        store(ledger.gains, user * width + start, exp2(gather(ledger.row, sites) - serving))
+
+
+@inline
+def _scatter(
+    state: np.ndarray,
+    law: Propagation,
+    sites: Sites,
+    region: Region,
+    ledger: Ledger,
+    density: float,
+) -> None:
+    """Drop a Poisson process of users over the whole region."""
+    side = 2 * region.radius
+    for left in range(poisson(state, density * side * side), 0, -WIDTH):
+        x, y = (uniforms(state) - 0.5) * side, (uniforms(state) - 0.5) * side
+        alive = bits_of(contains(region, x, y) & (lane_numbers() < min(left, WIDTH)))
+        while alive:
+            index = lowest_bit(alive)
+            alive &= alive - 1
+            draw_row(state, law, sites, lane(x, index), lane(y, index), ledger.row)
+            cell = strongest_site(ledger.row, sites.size)
+            if ledger.wanted[cell] > 0:
+                serving = ledger.row[cell]
+                ledger.row[cell] = SILENT
+                _record(ledger, sites.size, cell, serving)
+
+
+@inline
+def _propose(
+    state: np.ndarray, law: Propagation, tiles: Tiles, tile: Words, cell_x: float, cell_y: float
+) -> tuple[Mask, Floats, Floats, Floats, Floats]:
+    """Draw a user in each tile: whether it beats the rival, its place, and the two gains."""
+    side, margin = gather(tiles.side, tile), gather(tiles.margin, tile)
+    x = gather(tiles.left, tile) + side * uniforms(state)
+    y = gather(tiles.bottom, tile) + side * uniforms(state)
+    common, free_lead = normal_pair(state)
+    rate = tail_rate(margin)
+    lead = where(margin > 0, margin - log2(uniforms(state)) * LN2 / rate, free_lead)
+    overshoot = where(margin > 0, (lead - rate) * (lead - rate) * (0.5 / LN2), 0.0)
+    kept = log2(uniforms(state)) + overshoot < gather(tiles.log_keep, tile)
+    own = log_gain(law, x - cell_x, y - cell_y, (common + lead) * math.sqrt(0.5))
+    dx, dy = x - gather(tiles.rival_x, tile), y - gather(tiles.rival_y, tile)
+    rival = link(law, dx, dy, (common - lead) * math.sqrt(0.5))
+    return kept & (own >= rival), x, y, own, rival
+
+
+@inline
+def _aim(
+    state: np.ndarray,
+    law: Propagation,
+    sites: Sites,
+    region: Region,
+    ledger: Ledger,
+    tiles: Tiles,
+    cell: int,
+    density: float,
+) -> None:
+    """Draw the cell's share of a Poisson process, or with no `density`, all that it wants."""
+    bits, mass = cover(tiles, law, sites, region, cell, ledger.row)
+    cell_x, cell_y = sites.x[cell], sites.y[cell]
+    wrapped = law.period > 0
+    proposals = poisson(state, density * mass) if density else _UNLIMITED
+    for left in range(proposals, 0, -WIDTH):
+        tile = gather(tiles.tickets, random_words(state) >> (32 - bits))
+        ahead, x, y, own, rival = _propose(state, law, tiles, tile, cell_x, cell_y)
+        inside = contains(region, x - cell_x * wrapped, y - cell_y * wrapped)
+        alive = bits_of(ahead & inside & (lane_numbers() < min(left, WIDTH)))
+        while alive:
+            index = lowest_bit(alive)
+            alive &= alive - 1
+            at, user_x, user_y = lane(tile, index), lane(x, index), lane(y, index)
+            serving = lane(own, index)
+
+            near = load(tiles.near, at * WIDTH)
+            dx, dy = (
+                load(tiles.near_x, at * WIDTH) - user_x,
+                load(tiles.near_y, at * WIDTH) - user_y,
+            )
+            gains = link(law, dx, dy, normal_pair(state)[0])
+            gains = where(lane_numbers() == tiles.rival_lane[at], lane(rival, index), gains)
+            gains = where(near < sites.size, gains, SILENT)
+            if bits_of(gains > serving):
+                continue
+
+            draw_row(state, law, sites, user_x, user_y, ledger.row)
+            for known in range(WIDTH):
+                ledger.row[lane(near, known)] = lane(gains, known)
+            ledger.row[cell] = SILENT
+            if strongest_gain(ledger.row, sites.size) > serving:
+                continue
+
+            _record(ledger, sites.size, cell, serving)
+            if ledger.wanted[cell] == 0:
+                return
+
+
+@kernel
+def fill_ledger(
+    state: np.ndarray,
+    law: Propagation,
+    x: np.ndarray,
+    y: np.ndarray,
+    sizes: np.ndarray,
+    region: Region,
+    cells: np.ndarray,
+    load_per_cell: float,
+    fixed: bool,
+    tiles: Tiles,
+    ledger: Ledger,
+    ends: np.ndarray,
+) -> None:
+    """Draw the users of `cells` on each layout in turn; `ends` takes the ledger's size after each.
+
+    A cell gets exactly `load_per_cell` users if `fixed`, and else its share of that density.
+    """
+    for layout in range(len(sizes)):
+        sites = Sites(x[layout], y[layout], sizes[layout])
+        for cell in cells:
+            ledger.wanted[cell] = int(load_per_cell) if fixed else _UNLIMITED
+        most_cells = 3 * len(cells) > sites.size
+        if most_cells:
+            spare = 1.5 * math.sqrt(load_per_cell) if fixed else 0.0
+            _scatter(state, law, sites, region, ledger, load_per_cell + spare)
+        if fixed or not most_cells:
+            for cell in cells:
+                if ledger.wanted[cell] > 0:
+                    density = 0.0 if fixed else load_per_cell
+                    _aim(state, law, sites, region, ledger, tiles, cell, density)
+        ends[layout] = ledger.size[0]

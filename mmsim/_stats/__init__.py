@@ -1,0 +1,1 @@
+"""Mergeable tallies, and the distributions that they estimate."""

@@ -1,0 +1,64 @@
+"""From the SINRs of a drop to a tally, under the scenario's weighting."""
+
+import numpy as np
+
+from mmsim._drop import Drop
+from mmsim._scenario import Scenario
+from mmsim._sinr import Service, pilot_overhead
+from mmsim._stats.tally import LIMIT_DB, Tally, histogram, sums
+
+
+def decibels(linear: np.ndarray) -> np.ndarray:
+    return 10 * np.log10(linear)
+
+
+def measure(
+    scenario: Scenario, drop: Drop, service: Service, snapshots: int | None = None
+) -> Tally:
+    """Tally the drop, or only its first `snapshots`."""
+    cells = len(drop.load) if snapshots is None else int(np.searchsorted(drop.snapshot, snapshots))
+    values = int(np.searchsorted(service.cell, cells))
+    load, unit = service.load[:cells], drop.unit[:cells]
+    cell = service.cell[:values]
+    sinr = np.minimum(service.sinr[:values], 10 ** (LIMIT_DB / 10))
+    db = decibels(sinr)
+
+    loads = np.arange(load.min(), load.max() + 1)
+    weight_of_cell = np.minimum(loads, 1) if scenario.weighting == "cell" else loads
+    weight_of_value = weight_of_cell / (1 if service.shared else np.maximum(loads, 1))
+    kind = load - loads[0]
+    first_bin, steps = histogram(db, unit.take(cell), kind.take(cell), weight_of_value)
+
+    def cell_means(by_value: np.ndarray) -> np.ndarray:
+        totals = np.bincount(cell, by_value, cells)
+        return totals if service.shared else totals / np.maximum(load, 1)
+
+    def mean(by_cell: np.ndarray, weight: np.ndarray) -> np.ndarray:
+        return sums(np.bincount(unit, by_cell * weight), np.bincount(unit, weight))
+
+    se, weight, once = cell_means(np.log2(1 + sinr)), weight_of_cell[kind], np.ones(cells)
+    means = {"se": mean(se, weight), "sum_se": mean(se * load, once)}
+    if scenario.pilots.kind != "orthogonal":
+        means["reuse"] = mean(drop.reuse[:cells], once)
+    if scenario.coherence_symbols:
+        net = se * (1 - pilot_overhead(scenario, drop, service.load)[:cells])
+        means |= {"net_se": mean(net, weight), "net_sum_se": mean(net * load, once)}
+    if scenario.layout.kind == "sites":
+
+        def by_site(by_cell: np.ndarray, weight: np.ndarray) -> np.ndarray:
+            shape = (unit[-1] + 1, drop.site.max() + 1)
+            slot = unit * shape[1] + drop.site[:cells]
+            y, w = (np.bincount(slot, term).reshape(shape) for term in (by_cell * weight, weight))
+            return sums(y, w)
+
+        means["site_users"] = by_site(load, once)
+        means["site_sinr_db"] = by_site(cell_means(db), weight)
+        means["site_se"] = by_site(se, weight)
+    return Tally(
+        units=int(unit[-1]) + 1,
+        snapshots=int(drop.snapshot[cells - 1]) + 1,
+        samples=int(load.sum()),
+        first_bin=first_bin,
+        steps=steps,
+        means=means,
+    )

@@ -1,0 +1,120 @@
+"""The distribution that a tally estimates."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmsim._scenario import Scenario
+from mmsim._stats.tally import BINS_PER_DB, Tally, ratio
+
+Z95 = 1.959964
+
+
+def _like_input(values: np.ndarray) -> Any:
+    return float(values) if np.ndim(values) == 0 else values
+
+
+def _mean(name: str, meaning: str) -> tuple[Any, Any]:
+    """The properties for one mean and for its standard error."""
+
+    def part(index: int, doc: str) -> property:
+        def get(self: "SimulatedSinr") -> float | None:
+            sums = self._tally.means.get(name)
+            return None if sums is None else float(ratio(sums, self._tally.units)[index])
+
+        return property(get, doc=doc)
+
+    return part(0, meaning), part(1, "The standard error of the property of like name.")
+
+
+class SimulatedSinr:
+    """A simulated SINR distribution, in the manner of `scipy.stats`, with standard errors.
+
+    The CDF is counted exactly on multiples of 0.01 dB, and is linear between them.
+    """
+
+    def __init__(self, scenario: Scenario, tally: Tally) -> None:
+        self.scenario = scenario
+        self._tally = tally
+        running = np.cumsum(np.pad(tally.steps, ((0, 0), (1, 0))), axis=1)
+        y, yy, yw = running
+        totals = np.broadcast_to(running[:2, -1:], (2, len(y)))
+        self._grid = (tally.first_bin - 1 + np.arange(len(y))) / BINS_PER_DB
+        self._cdf, self._stderr = ratio(np.array([y, yy, yw, *totals]), tally.units)
+        self._stderr[-1] *= 0  # all that is left at a CDF of 1 is rounding
+
+    @property
+    def snapshots(self) -> int:
+        return self._tally.snapshots
+
+    @property
+    def samples(self) -> int:
+        """The number of users measured."""
+        return self._tally.samples
+
+    @property
+    def precision(self) -> float:
+        """The largest half-width of the CDF's pointwise 95% interval."""
+        return float(Z95 * self._stderr.max())
+
+    mean_se, mean_se_stderr = _mean("se", "A user's mean spectral efficiency, in b/s/Hz.")
+    mean_sum_se, mean_sum_se_stderr = _mean("sum_se", "A cell's; an empty one counts as zero.")
+    mean_net_se, mean_net_se_stderr = _mean(
+        "net_se", "`mean_se` net of pilot overhead; None without `coherence_symbols`."
+    )
+    mean_net_sum_se, mean_net_sum_se_stderr = _mean(
+        "net_sum_se", "`mean_sum_se` net of pilot overhead; None without `coherence_symbols`."
+    )
+    effective_reuse, effective_reuse_stderr = _mean(
+        "reuse", "The mean of base stations over co-pilot cells; None with orthogonal pilots."
+    )
+
+    def cdf(self, sinr_db: ArrayLike) -> Any:
+        """The probability of an SINR up to `sinr_db`."""
+        return _like_input(np.interp(np.asarray(sinr_db, float), self._grid, self._cdf))
+
+    def sf(self, sinr_db: ArrayLike) -> Any:
+        """The probability of an SINR above `sinr_db`."""
+        return 1 - self.cdf(sinr_db)
+
+    def cdf_stderr(self, sinr_db: ArrayLike) -> Any:
+        """The standard error of `cdf`. It is 0 beyond the samples, where nothing was seen."""
+        return _like_input(np.interp(np.asarray(sinr_db, float), self._grid, self._stderr))
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The SINR in dB below which lies a share `q` of the users."""
+        q = np.asarray(q, float)
+        if len(self._grid) < 2:
+            return _like_input(np.full(q.shape, np.nan))
+        above = np.clip(np.searchsorted(self._cdf, q), 1, len(self._grid) - 1)
+        low, high = self._cdf[above - 1], self._cdf[above]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            value = self._grid[above] - (high - q) / (high - low) / BINS_PER_DB
+        return _like_input(np.where((q >= 0) & (q <= 1), value, np.nan))
+
+    def ppf_stderr(self, q: ArrayLike) -> Any:
+        """The standard error of `ppf`, in dB: the CDF's 95% interval, carried through `ppf`."""
+        q = np.asarray(q, float)
+        reach = Z95 * self.cdf_stderr(self.ppf(q))
+        low, high = (self.ppf(np.clip(q + sign * reach, 0, 1)) for sign in (-1, 1))
+        return (high - low) / (2 * Z95)
+
+    def se_cdf(self, se: ArrayLike) -> Any:
+        """The probability of a spectral efficiency up to `se` b/s/Hz."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.cdf(10 * np.log10(np.expm1(np.log(2) * np.maximum(se, 0))))
+
+    def se_sf(self, se: ArrayLike) -> Any:
+        """The probability of a spectral efficiency above `se` b/s/Hz."""
+        return 1 - self.se_cdf(se)
+
+    def se_ppf(self, q: ArrayLike) -> Any:
+        """The spectral efficiency in b/s/Hz below which lies a share `q` of the users."""
+        return _like_input(np.log2(1 + 10 ** (np.asarray(self.ppf(q)) / 10)))
+
+    def __repr__(self) -> str:
+        return (
+            f"<SimulatedSinr: {self.snapshots:,} snapshots, median {self.ppf(0.5):.2f} dB, "
+            f"CDF within {self.precision:.2g}>"
+        )
