@@ -46,12 +46,17 @@ def find_probability(table: Table, column: int, values: Floats, form: str | None
 def implied_probabilities(table: Table, values: Floats, form: str | None) -> Floats | None:
     """The probabilities of a bare list of percentiles. None if `values` are samples."""
     count, direction = len(values), _direction(values)
-    if form is None and direction and count > 10 and np.ptp(np.diff(values)) < _ROUNDING:
+    if form is None and direction and count > 10 and _evenly_spaced(values):
         raise table.error(
             "the values are evenly spaced, like an axis and unlike samples. Check --column, name "
             "the CDF's column with --probability, or give --form samples."
         )
     if form is None and not (direction and count in (99, 101)):
+        if direction and 10 < count <= 1001:
+            table.warnings.append(
+                "The values are in order, and were taken as samples. If they are points of a "
+                "CDF, give --form cdf."
+            )
         return None
     if count in (11, 21, 51, 101, 201, 1001):
         probabilities = np.linspace(0, 1, count)
@@ -103,6 +108,11 @@ def as_cdf(
 
 def _within(values: Floats, scale: float) -> bool:
     return bool(np.fmin.reduce(values) >= -_ROUNDING and np.fmax.reduce(values) <= scale + 1e-3)
+
+
+def _evenly_spaced(values: Floats) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(np.ptp(steps) < 0.05 * abs(steps.mean()))
 
 
 def _direction(values: Floats) -> int:

@@ -71,7 +71,9 @@ def find_head(rows: list[Row], first: int = 1) -> Head | None:
         block.append(above.pop())
     headers = [row for row in block if _is_header(row, columns)]
     if headers:
-        head.header = max(headers, key=lambda row: (not row.comment, len(row.columns("word"))))
+        head.header = max(headers, key=_likeness_to_header)
+        below = [row for row in block if row.number > max(head.header.number, first - 1)]
+        head.start = min([head.start, *(row.number for row in below if _is_damaged(row, columns))])
     used = [head.header] if head.header else []
     for row in block:
         if _is_units(row) and (head.header is None or row.number > head.header.number):
@@ -110,6 +112,17 @@ def _is_header(row: Row, columns: set[int]) -> bool:
     # A title fills the first cell alone, whereas a header may leave an index's cell empty.
     is_partial = named > 0 and 0 not in row.texts and not row.columns("value")
     return (2 * named > len(columns) or is_partial) and not _is_units(row)
+
+
+def _likeness_to_header(row: Row) -> tuple[bool, int]:
+    names = [row.texts[column] for column in row.columns("word")]
+    return not row.comment, sum(not re.search(r"\d[.,]\d", name) for name in names)
+
+
+def _is_damaged(row: Row, columns: set[int]) -> bool:
+    """Whether a row under the header is data with a bad or empty cell, and not a subtitle."""
+    texts = [text for column, text in row.texts.items() if column in columns]
+    return not (row.comment or _is_units(row)) and all(re.search(r"\d", text) for text in texts)
 
 
 def _after_metadata(body: list[Row], rows: list[Row], columns: set[int]) -> list[Row]:

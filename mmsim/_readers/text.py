@@ -87,7 +87,7 @@ def decode(raw: bytes, path: Path, encoding: str | None = None) -> tuple[str, li
         text = raw.decode(codec, errors="replace")
         notes.append(f"{path.name} is not UTF-8, so the code page {codec} was assumed.")
     if _CONTROL.search(text, 0, _SAMPLE):
-        raise InputError(f"{path}: this is a binary file, not text. Save it as UTF-8 text.")
+        raise InputError(f"{path}: this is a binary or damaged file. Save it as UTF-8 text.")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

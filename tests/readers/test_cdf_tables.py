@@ -41,7 +41,7 @@ def test_101_ordered_values_are_percentiles_unless_told_otherwise():
     values = np.linspace(-2, 3, 101) ** 3
     np.testing.assert_allclose(read_results(values).cdf, np.arange(101) / 100)
     assert isinstance(read_results(values, form="samples"), Samples)
-    assert isinstance(read_results(values[:90]), Samples)
+    assert "taken as samples" in read_results(values[:90]).warnings[0]
 
 
 def test_samples_beside_a_rising_column_stay_samples():

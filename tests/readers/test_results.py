@@ -200,3 +200,10 @@ def test_a_doubtful_comma_is_settled_by_the_option(read):
 def test_doubt_and_bad_input_get_a_message(read, content, options, message):
     with pytest.raises(InputError, match=message):
         read(content, **options)
+
+
+@pytest.mark.parametrize("first", ["u0,", "u0,about 3.5", "u0,#DIV/0!"])
+def test_a_bad_first_row_is_not_passed_off_as_a_title(read, first):
+    result = read(f"name,sinr\n{first}\n" + rows("u{i},{v}"))
+    np.testing.assert_allclose(result.values_db, DB)
+    assert "Skipped row 2" in result.warnings[0]
