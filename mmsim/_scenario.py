@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
 from mmsim import _lattice
+from mmsim._errors import InputError
 from mmsim._schema import BadKey, Settings, explain, kind_of
 
 MAX_CELLS = 20_000
@@ -310,3 +311,11 @@ class Scenario(Settings):
                 f"Use {19 * pilots.factor} cells, or pilots kind planned.",
             )
         return self
+
+
+def checked(scenario: Scenario) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"scenario: a {type(scenario).__name__} is not allowed. Give mmsim.Scenario(**keys)."
+        )
+    return scenario

@@ -1,6 +1,6 @@
 """The base of every block of settings: forgiving about form, strict about meaning."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -64,6 +64,24 @@ class Settings(BaseModel):
         kinds = get_args(cls.model_fields["kind"].annotation) if "kind" in cls.model_fields else ()
         scope = f" with kind {kinds[0]}" if len(kinds) == 1 else ""
         return f"unknown key{scope}. {suggest(key, cls.model_fields)}"
+
+
+def written(block: Settings) -> dict[str, Any]:
+    """The keys that were given, and the kind."""
+    return _keys(block, lambda key: key in block.model_fields_set)
+
+
+def essentials(block: Settings) -> dict[str, Any]:
+    """The keys that differ from their defaults, and the kind. Equal blocks give equal mappings."""
+    fields = type(block).model_fields
+    return _keys(block, lambda key: getattr(block, key) != fields[key].default, essentials)
+
+
+def _keys(
+    block: Settings, keep: Callable[[str], bool], inner: Callable[[Settings], Any] = written
+) -> dict[str, Any]:
+    kept = {key: value for key, value in block if key == "kind" or keep(key)}
+    return {key: inner(val) if isinstance(val, Settings) else val for key, val in kept.items()}
 
 
 def kind_of(given: Any, default: str) -> str:

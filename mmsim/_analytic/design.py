@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mmsim._analytic.distribution import as_number
-from mmsim._analytic.sinr import AnalyticSinr, checked, theory
+from mmsim._analytic.sinr import AnalyticSinr, theory
 from mmsim._errors import InputError
-from mmsim._scenario import MAX_ANTENNAS, MAX_USERS_PER_CELL, Scenario
+from mmsim._scenario import MAX_ANTENNAS, MAX_USERS_PER_CELL, Scenario, checked
 
 _LEAST_OUTAGE = 1e-10
 

@@ -20,7 +20,7 @@ from mmsim._analytic.impairment import Impairment
 from mmsim._analytic.load import load_of
 from mmsim._analytic.transform import Floats
 from mmsim._errors import InputError
-from mmsim._scenario import Scenario
+from mmsim._scenario import Scenario, checked
 
 _DB_PER_NEPER = 10 / math.log(10)
 _VALUES_AT_ONCE = 16_000
@@ -121,14 +121,6 @@ def theory(
     `corrected` (closed forms, for uniform power), `gil-pelaez` (slow) and `euler`.
     """
     return AnalyticSinr(scenario, method, _impairment(checked(scenario), density_per_km2))
-
-
-def checked(scenario: Scenario) -> Scenario:
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"scenario: a {type(scenario).__name__} is not allowed. Give mmsim.Scenario(**keys)."
-        )
-    return scenario
 
 
 def _impairment(scenario: Scenario, density: float | None) -> Impairment:

@@ -1,0 +1,1 @@
+"""Experiment files, sweeps, the scheduling of chunks, and the run folder."""

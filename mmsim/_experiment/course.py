@@ -1,0 +1,108 @@
+"""One point's course through its chunks: what it has, what it still wants, and when it stops."""
+
+from dataclasses import dataclass, field, replace
+
+from mmsim._experiment.chunks import Delivery, Drops, Order, Quantity
+from mmsim._experiment.experiment import RunSettings
+from mmsim._experiment.identity import point_id, stream
+from mmsim._experiment.terrain import Terrain
+from mmsim._scenario import Scenario
+from mmsim._stats.simulated import SimulatedSinr
+from mmsim._stats.tally import Tally
+
+LEAST_UNITS = 100
+"""An error estimated from fewer independent units is too rough to stop on."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Whole chunks, and the part of the next that made up an exact number of snapshots.
+
+    A longer run drops that part and goes on from the whole chunks, as a fresh run would.
+    """
+
+    chunks: int = 0
+    whole: Tally = field(default_factory=Tally)
+    part: Tally = field(default_factory=Tally)
+    whole_bytes: int = 0  # of raw samples
+    part_bytes: int = 0
+
+    @property
+    def tally(self) -> Tally:
+        return self.whole + self.part
+
+    @property
+    def snapshots(self) -> int:
+        return self.whole.snapshots + self.part.snapshots
+
+
+class Course:
+    def __init__(
+        self, scenario: Scenario, terrain: Terrain, run: RunSettings, quantity: Quantity = "sinr"
+    ) -> None:
+        self.scenario, self.terrain, self.run, self.quantity = scenario, terrain, run, quantity
+        self.id = point_id(scenario, run.seed)
+        self.drops = Drops(run.seed, stream(scenario), terrain.fingerprint, scenario, terrain)
+        self.progress = Progress()
+        self.needed = run.most_snapshots  # with a precision, the latest estimate
+        self.precise = False
+
+    @property
+    def done(self) -> bool:
+        return self.precise or self.progress.snapshots >= self.run.most_snapshots
+
+    @property
+    def simulated(self) -> SimulatedSinr:
+        return SimulatedSinr(self.scenario, self.progress.tally)
+
+    def resume(self, progress: Progress) -> None:
+        self.progress = progress
+        self._judge()
+        if not self.done:
+            self.progress = replace(progress, part=Tally(), part_bytes=0)
+
+    def order(self, first_snapshot: int, size: int) -> Order:
+        """What the point wants of a chunk of `size` snapshots."""
+        left = self.run.most_snapshots - first_snapshot
+        only = left if left < size else None
+        density, samples = self.terrain.density, self.run.samples
+        return Order(self.scenario, density, self.quantity, first_snapshot, only, samples)
+
+    def take(self, order: Order, delivery: Delivery) -> None:
+        """Add the next chunk. One assignment does it, so that Ctrl-C finds a sound state."""
+        was, size = self.progress, len(delivery.rows)
+        if order.snapshots is None:
+            whole = was.whole + delivery.tally
+            self.progress = Progress(was.chunks + 1, whole, whole_bytes=was.whole_bytes + size)
+        else:
+            self.progress = replace(was, part=delivery.tally, part_bytes=size)
+        self._judge()
+
+    def _judge(self) -> None:
+        if not self.run.precision:
+            return
+        units = self.progress.whole.units + self.progress.part.units
+        if units >= LEAST_UNITS and (reached := self.simulated.precision) > 0:
+            self.precise = reached <= self.run.precision
+            needed = self.progress.snapshots * (reached / self.run.precision) ** 2
+            self.needed = min(int(needed) + 1, self.run.most_snapshots)
+
+    @property
+    def shortfall(self) -> str | None:
+        """Why the finished point's error bars are not what was asked for."""
+        tally, wanted = self.progress.tally, self.run.precision
+        if not tally.samples:
+            return "no user was served. Raise users.per_cell or run.snapshots."
+        if tally.units < LEAST_UNITS:
+            return (
+                f"error bars need {LEAST_UNITS} independent snapshots to be reliable, and there "
+                f"are {tally.units}. Raise run.snapshots."
+            )
+        if wanted and not self.precise:
+            reached = self.simulated.precision
+            return (
+                f"the precision is {reached:.2g} at the cap of {tally.snapshots:,} snapshots. "
+                f"For {wanted:g}, raise run.snapshots above about "
+                f"{tally.snapshots * (reached / wanted) ** 2:,.0f}."
+            )
+        return None

@@ -1,0 +1,211 @@
+"""An experiment: a scenario, a sweep over its keys, and how long to run."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError
+
+from mmsim._errors import InputError
+from mmsim._experiment.sweep import Point, PointError, assign, axes, expand, flow_text
+from mmsim._experiment.yaml_text import parse, read_yaml
+from mmsim._scenario import Scenario
+from mmsim._schema import Settings, explain, written
+
+DEFAULT_SNAPSHOTS = 100_000
+DEFAULT_CAP = 100_000_000
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+Overrides = Mapping[str, Any] | Iterable[str]
+
+
+class RunSettings(Settings):
+    """How long to run, and what to keep."""
+
+    seed: int = Field(1, ge=0, le=2**63 - 1)
+    """The same seed gives the same numbers, with any number of workers."""
+    snapshots: int | None = Field(None, ge=1, le=10**12)
+    """Snapshots for each point; 100,000 if absent. With `precision`, the cap; 10⁸ if absent."""
+    precision: float | None = Field(None, ge=1e-5, le=0.5)
+    """Stop a point once its CDF's 95% half-width is at most this everywhere."""
+    samples: bool = False
+    """Also write every user's SIR and SINR, as CSV files under `samples/`."""
+
+    @property
+    def most_snapshots(self) -> int:
+        return self.snapshots or (DEFAULT_CAP if self.precision else DEFAULT_SNAPSHOTS)
+
+
+class ExperimentFile(Settings):
+    """An mmsim experiment."""
+
+    name: str | None = Field(None, min_length=1, max_length=200)
+    """The title, and the default folder under `runs/`. The file's stem if absent."""
+    scenario: dict[Any, Any] | None = None
+    """The network, and how it transmits."""
+    sweep: dict[Any, Any] | None = None
+    """Dotted scenario keys, each with a list of values. Every combination is a point."""
+    run: RunSettings | None = None
+    """How long to run, and what to keep."""
+
+    @classmethod
+    def _unknown(cls, key: Any, value: Any) -> str:
+        for name, block in (("scenario", Scenario), ("run", RunSettings)):
+            if key in block.model_fields:
+                return f"it belongs under `{name}:`. Indent it there."
+        return super()._unknown(key, value)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    scenario: dict[str, Any]
+    sweep: dict[str, list[Any]]
+    run: RunSettings
+    points: list[Point]
+    path: Path | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def base(self) -> Path:
+        """The folder that site lists are relative to."""
+        return self.path.parent if self.path else Path()
+
+    def mapping(self) -> dict[str, Any]:
+        """The experiment with its overrides applied, in the form of a file."""
+        scenario = self.scenario if self.sweep else self.points[0].scenario.model_dump(mode="json")
+        run = self.run.model_dump()
+        return {"name": self.name, "scenario": scenario, "sweep": self.sweep, "run": run}
+
+
+def read_experiment(source: Source | None, overrides: Overrides | None = None) -> Experiment:
+    """Read and validate a file, or a mapping like one. Overrides are a mapping or KEY=VALUE."""
+    path, lines, notes = None, {}, []
+    if source is None or isinstance(source, Mapping):
+        content = _plain(source or {})
+    elif isinstance(source, str | os.PathLike):
+        path = Path(source)
+        content, lines, notes = read_yaml(path)
+    else:
+        raise InputError(f"experiment: {source!r:.60} is not allowed. Give a path or a mapping.")
+    if not isinstance(content, dict):
+        raise InputError(
+            f"{path}: this is no experiment file, which has keys such as `scenario:`. "
+            "`mmsim init` writes one."
+        )
+    changes = _changes(overrides or {})
+    try:
+        file = _validated(content)
+        scenario, sweep = file.scenario or {}, axes(file.sweep or {})
+        if {"run.snapshots", "run.precision"} & changes.keys():  # either replaces the other
+            content = assign(assign(content, "run.snapshots", None), "run.precision", None)
+        for key, value in changes.items():
+            if key.split(".")[0] in ("name", "run"):
+                content = assign(content, key, value)
+            else:
+                scenario, sweep = _override(scenario, sweep, key, value)
+        file, points = _validated(content), expand(scenario, sweep)
+    except InputError as error:
+        raise _located(error, path, lines, changes) from None
+    name = file.name or (path.stem if path else "experiment")
+    return Experiment(name, scenario, sweep, file.run or RunSettings(), points, path, notes)
+
+
+def read_scenario(source: Source | None, overrides: Overrides | None = None) -> Scenario:
+    """The one scenario of an experiment, with its site list's path made usable from here."""
+    experiment = read_experiment(source, overrides)
+    if len(experiment.points) > 1:
+        choice = " ".join(
+            f"--set '{key}={flow_text(values[0])}'" for key, values in experiment.sweep.items()
+        )
+        raise InputError(
+            f"{experiment.path or 'experiment'}: sweep: it has {len(experiment.points)} points, "
+            f"and one scenario is needed. Choose one, as with {choice}."
+        )
+    scenario = experiment.points[0].scenario
+    if scenario.layout.kind != "sites":
+        return scenario
+    file = experiment.base / scenario.layout.file
+    return scenario.replace(layout={**dict(scenario.layout), "file": file})
+
+
+def run_settings(**keys: Any) -> RunSettings:
+    try:
+        return RunSettings(**_plain(keys))
+    except ValidationError as error:
+        raise explain(error) from None
+
+
+def _validated(content: dict[Any, Any]) -> ExperimentFile:
+    try:
+        return ExperimentFile.model_validate(content)
+    except ValidationError as error:
+        raise explain(error) from None
+
+
+def _plain(value: Any) -> Any:
+    """What Python users pass, as the types that YAML gives."""
+    if isinstance(value, Settings):
+        return written(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _changes(overrides: Overrides) -> dict[str, Any]:
+    if isinstance(overrides, Mapping):
+        pairs = _plain(overrides).items()
+    else:
+        pairs = [_assignment(text) for text in overrides]
+    return {str(key).strip().removeprefix("scenario."): value for key, value in pairs}
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    key, _, value = text.partition("=")
+    if not key.strip() or not value.strip():
+        raise InputError(f"--set {text}: write it as KEY=VALUE, such as channel.shadowing_db=8.")
+    return key, parse(value, f"--set {key}")[0]
+
+
+def _override(
+    scenario: dict[str, Any], sweep: dict[str, list[Any]], key: str, value: Any
+) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """A key that is set has that value at every point, so it is no longer swept."""
+    if key == "sweep" and isinstance(value, dict | None):
+        return scenario, axes(value or {})
+    if key.startswith("sweep."):
+        return scenario, sweep | axes({key.removeprefix("sweep."): value})
+    kept = {}
+    for swept, values in sweep.items():
+        if key.startswith(f"{swept}."):
+            kept[swept] = [assign(item, key.removeprefix(f"{swept}."), value) for item in values]
+        elif not _within(swept, key):
+            kept[swept] = values
+    return assign(scenario, key, value), kept
+
+
+def _within(key: str, outer: str) -> bool:
+    return f"{key}.".startswith(f"{outer}.")
+
+
+def _located(
+    error: InputError, path: Path | None, lines: dict[str, int], changes: dict[str, Any]
+) -> InputError:
+    """The error, led by the place where its key was given."""
+    key, _, problem = str(error).partition(": ")
+    if any(_within(key, changed) or _within(changed, key) for changed in changes):
+        return InputError(f"--set {error}")
+    if isinstance(error, PointError):
+        swept = [name for name in error.values if _within(key, name) or _within(name, key)]
+        key = f"{'sweep' if swept else 'scenario'}.{key}"
+        if len(error.values) > 1 or (error.values and not swept):
+            problem += f" This is at the point {flow_text(error.values):.200}."
+    known = [name for name in lines if _within(key, name)]
+    line = f", line {lines[max(known, key=len)]}" if known else ""
+    return InputError(f"{path}{line}: {key}: {problem}" if path else f"{key}: {problem}")

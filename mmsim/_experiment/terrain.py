@@ -1,0 +1,72 @@
+"""A layout with its site list read, so that nothing later touches the user's file."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mmsim._experiment.identity import digest
+from mmsim._scenario import Layout, SitesLayout
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mmsim._engine.footprint import Footprint
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    layout: Layout
+    sites: "pd.DataFrame | None" = None
+    """For a site list: `x_m` and `y_m` to the millimetre, and where each site came from."""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, layout: Layout, base: Path = Path()) -> "Terrain":
+        """Read the layout's site list, if it has one, from a path relative to `base`."""
+        if not isinstance(layout, SitesLayout):
+            return cls(layout)
+        from mmsim._readers.sites import read_sites
+
+        found = read_sites(layout.model_copy(update={"file": str(base / layout.file)}))
+        x_m, y_m = np.round(found.xy_m, 3).T + 0.0  # the sum clears the sign of a zero
+        return cls(layout, found.table.assign(x_m=x_m, y_m=y_m), found.notes, found.warnings)
+
+    @cached_property
+    def footprint(self) -> "Footprint | None":
+        if self.sites is None or not isinstance(self.layout, SitesLayout):
+            return None
+        from mmsim._engine.footprint import footprint
+
+        xy_m = self.sites[["x_m", "y_m"]].to_numpy(float)
+        return footprint(xy_m, self.layout.max_gap_m, self.layout.border_m)
+
+    @cached_property
+    def density(self) -> float:
+        """Base stations per km²."""
+        if not isinstance(self.layout, SitesLayout):
+            return self.layout.density
+        assert self.footprint is not None
+        return len(self.footprint.sites) / self.footprint.area_km2
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with the positions, and with the region drawn around them."""
+        if self.sites is None or not isinstance(self.layout, SitesLayout):
+            return ""
+        xy_m = self.sites[["x_m", "y_m"]].to_numpy(float).tolist()
+        return digest([xy_m, self.layout.max_gap_m, self.layout.border_m])
+
+    @property
+    def measured(self) -> np.ndarray:
+        """The numbers of a site list's measured sites."""
+        assert self.footprint is not None
+        interior = self.footprint.depth >= self.footprint.border
+        return np.flatnonzero(interior | (self.layout.observe == "all"))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The footprint is large, and a worker can draw it again."""
+        return {key: value for key, value in vars(self).items() if key != "footprint"}

@@ -1,0 +1,1 @@
+"""Plots, tables for the terminal, and HTML pages."""
