@@ -18,9 +18,10 @@ def probability_columns(table: Table, columns: list[int]) -> list[int]:
     named = [
         column
         for column in columns
-        if _NAME.search(table.name(column)) and not re.search(r"\bdb\b", table.heading(column))
+        if _NAME.search(table.name(column))
+        # `CDF of SINR (dB)` is a probability, and `percentile (dB)` is a value.
+        and _within(table.numbers(column), 1 if "db" in table.heading(column).split() else 100)
     ]
-    named = [column for column in named if _within(table.numbers(column), 100)]
     plain = [column for column in named if re.fullmatch(_PLAIN_NAME, table.name(column))]
     if named:
         return plain if len(plain) == 1 and len(named) == len(columns) else named
@@ -81,7 +82,7 @@ def as_cdf(
         raise table.error("the probabilities are not between 0 and 100. Check --probability.")
     if len(values_db) < 2 or np.ptp(values_db) == 0 or np.ptp(probabilities) == 0:
         raise table.error("a CDF needs at least two different points. Check --rows and --column.")
-    in_percent = not _within(probabilities, 1)
+    in_percent = not _within(probabilities, 1) or ("%" in name and _within(probabilities, 0.94))
     fractions = np.clip(probabilities / (100 if in_percent else 1), 0, 1)
     found = "cdf" if np.corrcoef(values_db, fractions)[0, 1] > 0 else "ccdf"
     stated = form or ("ccdf" if _CCDF_NAME.search(name) else "cdf" if "cdf" in name else found)

@@ -16,6 +16,10 @@ _NUMBER = re.compile(
     r"(?:[ed](?P<exponent>[-+]?\d+))?(?P<close>[-)]?)"
     r" ?(?P<unit>db[mw]?|%|k?m|°|deg|b(?:ps|its?/s|/s)/hz)?"
 )
+# How Python prints a scalar or an array of one value. A bare [1] is a unit or a footnote.
+_WRAPPED = re.compile(
+    r"(?:(?:np\.float\d+|tensor|array)\(\[*|\[+) ?([^][,]*\.[^][,]*?) ?(\]+\)?|\))"
+)
 _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
     ".": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),
@@ -68,7 +72,9 @@ def parse_number(cell: object) -> Number | None:
         if isinstance(cell, bool) or not isinstance(cell, Real) or cell != cell:
             return None
         return Number(float(cell), float(cell))
-    match = _NUMBER.fullmatch(fold(cell))
+    text = fold(cell)
+    wrapped = _WRAPPED.fullmatch(text)
+    match = _NUMBER.fullmatch(wrapped[1] if wrapped else text)
     if match is None or (match["sign"] == "(") != (match["close"] == ")"):
         return None
     digits = re.sub("[ ']", "", match["digits"]).replace("∞", "inf")
@@ -84,7 +90,7 @@ def parse_number(cell: object) -> Number | None:
             pass
         return math.nan
 
-    number = Number(value(".", ","), value(",", "."), match["unit"] or "")
+    number = Number(value(".", ","), math.nan if wrapped else value(",", "."), match["unit"] or "")
     return None if math.isnan(number.point) and math.isnan(number.comma) else number
 
 

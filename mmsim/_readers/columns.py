@@ -7,7 +7,7 @@ import numpy as np
 from mmsim._errors import InputError, suggest
 from mmsim._readers.cdf_tables import probability_columns
 from mmsim._readers.cells import fold, words
-from mmsim._readers.table import Table, listing
+from mmsim._readers.table import SUMMARY, Table, listing
 
 _SIR = r"sir|geom(etry)?|rho|g factor|c i"
 _SINR = r"s[in]{2}r|cinr"
@@ -23,6 +23,8 @@ _NAMES = {
 _GROUPS = (r"drop|snapshot|trial|run|seed|reali[sz]ation|iter(ation)?", r"imsi|ue|user|ut|rnti")
 _LABELS = "|".join([*_GROUPS, r"id|idx|index|unnamed|no|cell|site|sector|bs|time|t|slot|frame|tti"])
 _MEASURES = r"rsrp|rsrq|rssi|dbm|power|throughput|dist(ance)?|cqi|mcs|count|snr"
+_CASES = r"scheme|precoder|scenario|method|algorithm|case|config(uration)?|direction|antennas"
+_STATISTIC = re.compile(rf"{SUMMARY.pattern}|p\d\d?|\d\d?(st|nd|rd|th)\b.*")
 _GROUP_SAMPLE = 200_000
 
 
@@ -85,6 +87,9 @@ def choose_column(table: Table, quantity: str, taken: list[int]) -> tuple[int, s
             return named[0], "by its name"
         if named:
             raise table.error(f"several columns fit. Give --column, one of: {table.labels(named)}.")
+    for column in table.columns:
+        if names_values(table.name(column), quantity) and not table.is_numeric(column):
+            raise no_numbers(table, column)
     others = "|".join([_MEASURES, *(names[0] for names in _NAMES.values())])
     measured = [c for c in numeric if not is_label(table, c, numeric)]
     if len(measured) == 1 and not says(table.name(measured[0]), others):
@@ -99,6 +104,19 @@ def choose_column(table: Table, quantity: str, taken: list[int]) -> tuple[int, s
     )
 
 
+def names_values(name: str, quantity: str) -> bool:
+    return says(name, "|".join(_NAMES[quantity]))
+
+
+def no_numbers(table: Table, column: int) -> InputError:
+    example = "".join(f", but text such as '{cell!s:.40}'" for cell in table.sample(column)[:1])
+    numeric = table.labels(filter(table.is_numeric, table.columns))
+    choose = f", or give --column, one of: {numeric}" if numeric else ""
+    return table.error(
+        f"column {table.label(column)} holds no numbers{example}. Export plain numbers{choose}."
+    )
+
+
 def is_label(table: Table, column: int, among: list[int]) -> bool:
     """Whether a column numbers or times the rows, by its name or as whole numbers among others."""
     if column in table.names and len(among) > 1:
@@ -110,6 +128,32 @@ def is_label(table: Table, column: int, among: list[int]) -> bool:
 
 def _is_whole(table: Table, column: int) -> bool:
     return all(re.fullmatch(r"\d+(\.0*)?", str(cell)) for cell in table.sample(column))
+
+
+def refuse_statistics(table: Table) -> None:
+    """A short table of a mean, a median and so on is neither samples nor a CDF."""
+    if len(table.cells) > 30:
+        return
+    for column in table.columns:
+        labels = [cell for cell in table.sample(column) if _STATISTIC.fullmatch(fold(cell))]
+        if 3 * len(labels) > len(table.cells):
+            raise table.error(
+                f"rows such as '{labels[0]}' are statistics, not samples. Give the samples, a "
+                "table whose column 'percentile' holds numbers, or --form samples."
+            )
+
+
+def warn_of_cases(table: Table) -> None:
+    """Point out a column that shows the rows to come from several experiments."""
+    for column in table.columns:
+        if says(table.name(column), _CASES):
+            cases = list(dict.fromkeys(map(str, table.sample(column))))
+            if 1 < len(cases) <= 20:
+                table.warnings.append(
+                    f"Column {table.label(column)} has several values ({listing(cases, 4)}), "
+                    "whose rows were pooled. If they are separate experiments, select one with "
+                    "--rows."
+                )
 
 
 def warn_of_groups(table: Table, chosen: int) -> None:

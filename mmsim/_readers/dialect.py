@@ -11,7 +11,8 @@ from mmsim._readers.header import Row
 SPACES = " "
 NO_SEPARATOR = "\x1f"
 # A spreadsheet's #N/A is a value, and a lone # or % before a separator is a column's name.
-COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?]|[,;])|%(?![,;])|//)"
+COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?]|[,;])|%(?![,;])|//|```)"
+COMMENT_MARKS = "#%/`"
 
 
 def is_comment(line: str) -> bool:
@@ -55,9 +56,10 @@ def split(lines: dict[int, str], separator: str) -> list[Row]:
     if separator == SPACES:
         rows = [_fit_names(row, lines[row.number], width) for row in rows]
     # A remark that is not as wide as the table must not be taken for its header.
-    for row in rows:
-        if row.comment and len(row.cells) != width:
-            row.cells = [f"note: {lines[row.number]}"]
+    rows = [
+        _remark(row, lines[row.number]) if row.comment and len(row.cells) != width else row
+        for row in rows
+    ]
     return sorted(rows, key=lambda row: row.number)
 
 
@@ -114,4 +116,8 @@ def _fit_names(row: Row, line: str, width: int) -> Row:
             return Row(row.number, cells, row.comment)
     if len(row.cells) == width - 1 and line.startswith('"'):
         return row
+    return _remark(row, line)
+
+
+def _remark(row: Row, line: str) -> Row:
     return Row(row.number, [f"note: {line}"], comment=True)

@@ -25,6 +25,14 @@ _UNREAD = {
     b"PAR1": "a Parquet file. Save it as CSV or NPY",
     b"\x89HDF": "an HDF5 file. Save the values as NPY or CSV",
     b"%PDF": "a PDF document. Give the numbers as CSV",
+    b"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with git lfs pull",
+    **dict.fromkeys(
+        (b"<!DOCTYPE html", b"<!doctype html", b"<html"), "a web page. Download the file itself"
+    ),
+    **dict.fromkeys(
+        (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd"),
+        "compressed, and not by gzip. Unpack it",
+    ),
     b"<?xml": "XML. Save it as CSV, XLSX or GeoJSON",
     **dict.fromkeys(
         (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
@@ -38,6 +46,7 @@ _JSON_START = re.compile(rb'(//.*\s+)*(\{\s*["}]|\[[\s\[]*([{"\]]|(-?[\d.eE+-]+|
 def read_tables(source: Any, options: Options) -> list[Table]:
     """The tables in a file, or in data held in memory. Text and a sheet give exactly one."""
     if not isinstance(source, str | os.PathLike):
+        _refuse_sheet("the data", options)
         return as_tables(source, "the data", options)
     path = Path(source).expanduser()
     raw = read_bytes(path)
@@ -45,6 +54,8 @@ def read_tables(source: Any, options: Options) -> list[Table]:
         return _read_file(raw, path, options)
     except InputError:
         raise
+    except MemoryError:
+        raise InputError(f"{path}: it does not fit in memory. Give a smaller file.") from None
     except Exception as error:  # The formats' libraries raise many types for a damaged file.
         raise InputError(
             f"{path}: it is damaged or cut short ({type(error).__name__}: {error!s:.100}). "
@@ -57,6 +68,8 @@ def _read_file(raw: bytes, path: Path, options: Options) -> list[Table]:
         raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MAX_BYTES + 1)
         if len(raw) > MAX_BYTES:
             raise too_large(path, MAX_BYTES, "its decompressed content")
+        if raw.startswith(b"MATLAB") and _is_mat(raw, path):
+            raise InputError(f"{path}: this is a MAT-file within gzip. Unpack it.")
     if not raw or raw.isspace():
         raise InputError(f"{path}: the file is empty. Check that the export finished.")
     for magic, advice in _UNREAD.items():
@@ -64,8 +77,7 @@ def _read_file(raw: bytes, path: Path, options: Options) -> list[Table]:
             raise InputError(f"{path}: this is {advice}.")
     if raw.startswith(b"PK\x03\x04"):
         return _read_archive(raw, path, options)
-    if options.sheet is not None:
-        raise InputError(f"{path}: this is not a workbook. Remove {options.prefix}sheet.")
+    _refuse_sheet(path, options)
     if raw.startswith(b"\x93NUMPY"):
         return as_tables(_load_npy(raw, path), str(path), options)
     if _is_mat(raw, path):
@@ -75,6 +87,11 @@ def _read_file(raw: bytes, path: Path, options: Options) -> list[Table]:
     if _JSON_START.match(raw[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")):
         return _read_json(raw, path, options)
     return [read_delimited(raw, path, options)]
+
+
+def _refuse_sheet(source: object, options: Options) -> None:
+    if options.sheet is not None:
+        raise InputError(f"{source}: this is not a workbook. Remove {options.prefix}sheet.")
 
 
 def _is_mat(raw: bytes, path: Path) -> bool:
@@ -99,6 +116,7 @@ def _read_archive(raw: bytes, path: Path, options: Options) -> list[Table]:
         raise InputError(
             f"{path}: this archive is neither XLSX nor NPZ. Unpack it, or save it as XLSX or CSV."
         )
+    _refuse_sheet(path, options)
     arrays = {name[:-4]: archive.read(name) for name in names}
     plain = {name: array for name, array in arrays.items() if not _is_pickled(array)} or arrays
     tables = as_tables({n: _load_npy(a, path) for n, a in plain.items()}, str(path), options)
@@ -129,6 +147,8 @@ def _read_json(raw: bytes, path: Path, options: Options) -> list[Table]:
     try:
         data = _parse_json(text)
     except json.JSONDecodeError as error:
+        if error.pos >= len(text.rstrip()) - 1 and not text.rstrip().endswith(("]", "}")):
+            raise InputError(f"{path}: the JSON is cut short. Export it again.") from None
         raise InputError(
             f"{path}: line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}). "
             "Mend it there. JSON allows no comments and no comma after the last item."

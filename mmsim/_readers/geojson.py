@@ -14,7 +14,7 @@ LATITUDE, LONGITUDE = "geometry latitude", "geometry longitude"
 
 def read_features(collection: dict[str, Any], path: Path) -> pd.DataFrame:
     """A row for each feature. One that is not a single point has no position."""
-    features = collection["features"]
+    features = collection.get("features") or []
     points = pd.DataFrame([_point(f.get("geometry")) for f in features], columns=["x", "y"])
     if points["x"].isna().all():
         raise InputError(f"{path}: none of its features is a Point. Export the sites as points.")

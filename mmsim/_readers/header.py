@@ -16,7 +16,7 @@ _UNIT = re.compile(
 )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Row:
     number: int
     cells: Sequence[object]
@@ -122,7 +122,8 @@ def _likeness_to_header(row: Row) -> tuple[bool, int]:
 def _is_damaged(row: Row, columns: set[int]) -> bool:
     """Whether a row under the header is data with a bad or empty cell, and not a subtitle."""
     texts = [text for column, text in row.texts.items() if column in columns]
-    return not (row.comment or _is_units(row)) and all(re.search(r"\d", text) for text in texts)
+    has_digits = bool(row.columns("value")) or all(re.search(r"\d", text) for text in texts)
+    return has_digits and not (row.comment or _is_units(row))
 
 
 def _after_metadata(body: list[Row], rows: list[Row], columns: set[int]) -> list[Row]:

@@ -7,6 +7,7 @@ import numpy as np
 import pyproj
 
 from mmsim._readers.angles import parse_angle, parse_position
+from mmsim._readers.cells import fold
 from mmsim._readers.geojson import LATITUDE, LONGITUDE
 from mmsim._readers.table import Floats, Mask, Table
 from mmsim._scenario import SitesLayout
@@ -16,6 +17,7 @@ _LATITUDE = "latitud(?:in)?e?|lat|breitengrad|breite|широта|纬度|緯度"
 _X = "eastings?|east|rechtswert|x"
 _Y = "northings?|north|hochwert|y"
 _ONE_CELL = re.compile(r"geo|coord|koord|point|position|location|wkt|gps|lat.*l[on]|l[on].*lat")
+_PARTS = (r"\b(min(ute)?s?|mn|m)\b", r"\b(sec(ond)?s?|sc|s)\b")
 _SAME_PLACE_M = 100
 
 
@@ -78,7 +80,9 @@ def _usual_positions(table: Table) -> list[Positions]:
     """Every set of columns with usual names, the most trusted first."""
     if table.names.get(0) == LONGITUDE and table.names.get(1) == LATITUDE:
         return [_degrees(table, 0, 1)]
-    found = [_degrees(table, *pair) for pair in _pairs(table, _LONGITUDE, _LATITUDE)]
+    pairs = _pairs(table, _LONGITUDE, _LATITUDE)
+    parts = {part for east, _ in pairs for part in _minutes_and_seconds(table, east)}
+    found = [_degrees(table, east, north) for east, north in pairs if east not in parts]
     texts = [
         c for c in table.columns if _ONE_CELL.search(table.name(c)) and not table.is_numeric(c)
     ]
@@ -106,13 +110,39 @@ def _pairs(table: Table, east: str, north: str) -> list[tuple[int, int]]:
 
 
 def _degrees(table: Table, east: int, north: int) -> Positions:
-    axes = []
-    for column, hemispheres in ((east, "ew"), (north, "ns")):
-        values = table.numbers(column).copy()
-        if (written := np.isnan(values)).any():
-            values[written] = [parse_angle(c, hemispheres) for c in table.cells[column][written]]
-        axes.append(values)
+    axes = [_angles(table, east, "ew"), _angles(table, north, "ns")]
     return Positions(np.column_stack(axes), True, (east, north))
+
+
+def _angles(table: Table, column: int, hemispheres: str) -> Floats:
+    """Signed degrees, with the minutes, seconds and hemisphere from the next columns, if any."""
+    values = table.numbers(column).copy()
+    if (written := np.isnan(values)).any():
+        values[written] = [parse_angle(c, hemispheres) for c in table.cells[column][written]]
+    parts = _minutes_and_seconds(table, column)
+    for place, part in enumerate(parts, 1):
+        values += np.copysign(table.numbers(part) / 60**place, values)
+    side = column + len(parts) + 1
+    sides = set(map(fold, table.sample(side))) if side in table.columns else set()
+    if sides and sides <= set(hemispheres):
+        parts.append(side)
+        is_negative = (table.cells[side].map(fold) == hemispheres.strip("en")).to_numpy(bool)
+        values = np.where(is_negative, -np.abs(values), values)
+    elif table.name(column).endswith(f" {hemispheres.strip('en')}") and not (values < 0).any():
+        values = -values
+    if parts:
+        table.notes.append(f"{table.label(column)} is completed by {table.labels(parts)}.")
+    return values
+
+
+def _minutes_and_seconds(table: Table, column: int) -> list[int]:
+    """The columns of minutes and seconds that follow one of whole degrees."""
+    parts = []
+    for part, pattern in enumerate(_PARTS, column + 1):
+        if part not in table.columns or not re.search(pattern, table.name(part)):
+            break
+        parts.append(part)
+    return parts if parts and not np.nansum(table.numbers(column) % 1) else []
 
 
 def _one_cell(table: Table, column: int, *, named: bool) -> Positions:

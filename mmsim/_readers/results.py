@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from mmsim._errors import InputError, suggest
 from mmsim._readers import cdf_tables, columns, links, units
+from mmsim._readers.cells import kind_of, words
 from mmsim._readers.formats import read_tables
 from mmsim._readers.table import Floats, Options, Table
 
-QUANTITIES = ("geometry", "sinr", "se", "gains", "losses")
+# The dots of NumPy and pandas, and MATLAB's common factor.
+_PRINTED = re.compile(r"\.{2,3}|1\.0e[-+]\d+ \*")
+_MATRICES = ("gains", "losses")
+QUANTITIES = ("geometry", "sinr", "se", *_MATRICES)
 
 
 @dataclass(frozen=True)
@@ -65,12 +70,15 @@ def read_results(
     table, column = columns.choose_table(read_tables(source, options), column, quantity)
     if table.cells.empty:
         raise table.error(f"--rows: there are no values in rows {rows}. Check the range.")
-    _skip_remarks(table)
+    is_matrix = quantity in _MATRICES
+    if not (is_matrix or column == "all" or group == "rows"):
+        _stand_up(table)
+    _skip_remarks(table, quantity)
     file_name = Path(source).stem if isinstance(source, str | os.PathLike) else ""
     by = None if group is None else _group_column(table, group)
     taken = [] if by is None else [by]
 
-    if quantity in ("gains", "losses"):
+    if is_matrix:
         if column is not None:
             raise table.error(f"--column: there is no matrix '{column}'. Remove the option.")
         return _read_links(table, quantity, unit, file_name, by, sites_in)
@@ -92,6 +100,9 @@ def read_results(
     table.notes.append(f"Read column {table.label(chosen)} ({why}): {unit_phrase}.")
     if curve is not None:
         return _cdf_table(table, values_db, *curve)
+    if form is None:
+        columns.refuse_statistics(table)
+    columns.warn_of_cases(table)
     if by is None:
         columns.warn_of_groups(table, chosen)
     return _samples(table, values_db, by)
@@ -127,7 +138,7 @@ def _check_together(
     probability: object,
     sites_in: str | None,
 ) -> None:
-    is_matrix = quantity in ("gains", "losses")
+    is_matrix = quantity in _MATRICES
     is_curve = form in ("cdf", "ccdf") or probability is not None
     for clash, message in (
         (quantity == "se" and unit, "--unit: spectral efficiency is always in b/s/Hz."),
@@ -150,11 +161,49 @@ def _group_column(table: Table, group: str | int) -> int:
     return table.find(group, "group")
 
 
-def _skip_remarks(table: Table) -> None:
-    """Drop a log's remarks and repeated headers: rows that start with words, not a number."""
-    first = table.columns[0]
-    if table.cells[first].dtype.kind == "O" and table.is_numeric(first):
-        _skip_words(table, first, table.numbers(first))
+def _stand_up(table: Table) -> None:
+    """Turn a few long rows, as vectors are saved one under another, into columns."""
+    if len(table.cells) > 3 or len(table.columns) < 10 or table.names:
+        return
+    cells = table.cells.T.set_axis(range(len(table.cells)), axis=1)
+    if all(kind_of(cell) == "word" for cell in cells.iloc[0]):
+        table.names, cells = dict(enumerate(cells.iloc[0])), cells.iloc[1:]
+    table.cells = cells.set_axis(cells.index + 1).infer_objects()
+    table.notes.append("The values run along the rows, so rows and columns were exchanged.")
+
+
+def _skip_remarks(table: Table, quantity: str) -> None:
+    """Drop a log's remarks: rows that start with words where the others start with a number."""
+    texts = [c for c in table.columns if table.cells[c].dtype.kind == "O" and table.is_numeric(c)]
+    if not texts:
+        return
+    values = table.numbers(texts[0])
+    remarks = table.cells[table.words_in(texts[0], values)]
+    _refuse_second_table(table, remarks.iloc[:1000], quantity)
+    if texts[0] == table.columns[0]:
+        _skip_words(table, texts[0], values)
+
+
+def _refuse_second_table(table: Table, remarks: pd.DataFrame, quantity: str) -> None:
+    """Stop at another header with values under it, and at the marks of a printout."""
+    names = [words(name) for name in table.names.values()]
+    first, last = table.cells.index[[0, -1]]
+    for row, *cells in remarks.itertuples():
+        if any(_PRINTED.fullmatch(str(cell).strip()) for cell in cells):
+            raise table.error(
+                f"row {row} shows this to be a printout, shortened or scaled. Save the values "
+                "themselves, such as with to_csv, savetxt or writematrix."
+            )
+        found = [words(cell) for cell in cells if kind_of(cell) == "word"]
+        is_header = len(found) == table.cells.loc[row].count() and any(
+            name in names or (columns.names_values(name, quantity) and len(name.split()) < 4)
+            for name in found
+        )
+        if is_header and names and found != names and first < row < last:
+            raise table.error(
+                f"row {row} starts another table. Choose one: --rows {first}-{row - 1} or "
+                f"--rows {row + 1}-{last}."
+            )
 
 
 def _skip_words(table: Table, column: int, values: Floats) -> Floats:
@@ -169,8 +218,7 @@ def _skip_words(table: Table, column: int, values: Floats) -> Floats:
 
 def _values(table: Table, column: int) -> Floats:
     if not table.is_numeric(column):
-        numeric = table.labels(filter(table.is_numeric, table.columns)) or "none has any"
-        raise table.error(f"--column: {table.label(column)} holds no numbers. Choose: {numeric}.")
+        raise columns.no_numbers(table, column)
     values = _skip_words(table, column, table.numbers(column))
     missing = np.isnan(values)
     table.skip(missing, "empty or NaN", warn=True)
@@ -252,5 +300,5 @@ def _samples(table: Table, values_db: Floats, by: int | None) -> Samples:
         groups = columns.group_numbers(table, by)
         in_groups = f" in {groups.max() + 1:,} groups, by column {table.label(by)}"
     table.notes.append(f"Read {len(values_db):,} samples{in_groups}.")
-    units.warn_of_clipping(table, values_db)
+    units.warn_of_repeats(table, values_db)
     return Samples(values_db, groups, table.notes, table.warnings)

@@ -16,6 +16,7 @@ from mmsim._readers.cells import fold, parse_number
 from mmsim._readers.formats import read_tables
 from mmsim._readers.positions import Positions, find_positions, project
 from mmsim._readers.table import Floats, Mask, Options, Table, name_rows
+from mmsim._readers.units import PLACEHOLDER
 from mmsim._scenario import MAX_CELLS, SiteFilter, SitesLayout
 
 MAX_RADIUS_KM = 500
@@ -83,13 +84,20 @@ def _filter(table: Table, wanted: SiteFilter) -> Mask:
 
 
 def _placed(table: Table, positions: Positions, kept: Mask) -> Mask:
-    """Leave out the rows without a position. Registers often write 0, 0 for an unknown one."""
-    known = positions.known
-    at_zero = np.count_nonzero(positions.points, axis=1) == 0
-    others = positions.points[known & ~at_zero]
-    if len(others) and np.hypot(*others.T).min() <= 2 * np.hypot(*np.ptp(others, axis=0)):
-        at_zero[:] = False
-    for skipped, why in ((~known, "no valid position"), (at_zero, "0, 0, far from the rest")):
+    """Leave out the rows without a position. Registers write 0, 0 or -999, -999 for those."""
+    known, (east, north) = positions.known, positions.points.T
+    marks = [
+        v for v in np.unique(east[east == north]) if v == 0 or PLACEHOLDER.fullmatch(f"{v:.0f}")
+    ]
+    others = positions.points[known & ~((east == north) & np.isin(east, marks))]
+    reasons = [(~known, "no valid position")]
+    for mark in marks if len(others) else []:
+        reach = np.hypot(*np.ptp(others, axis=0)) * (2 if mark == 0 else 0.5)
+        if np.hypot(*(others - mark).T).min() > reach:
+            reasons.append(
+                ((east == mark) & (north == mark), f"{mark:g}, {mark:g}, far from the rest")
+            )
+    for skipped, why in reasons:
         if (kept & skipped).any():
             table.warnings.append(f"Skipped {table.where(kept & skipped)}: {why}.")
         kept = kept & ~skipped

@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _SAMPLE = 200
-_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|avg|median|min|max|std|count)s?:?")
+SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|avg|median|min|max|std|count)s?:?")
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,10 @@ class Table:
 
     def _spelled_numbers(self, column: int, cells: pd.Series, decimal: str | None) -> list[float]:
         values, units = [], set()
-        for row, cell in cells.items():
-            number = parse_number(cell)
+        numbers = [parse_number(cell) for cell in cells]
+        if not self.options.decimal and any(n and n.mark not in (None, decimal) for n in numbers):
+            decimal = None  # The column uses both marks.
+        for (row, cell), number in zip(cells.items(), numbers, strict=True):
             if number is None:
                 values.append(math.nan)
                 continue
@@ -169,12 +171,11 @@ class Table:
 
     def tidy(self) -> None:
         """Drop empty columns and rows, and the totals under a table."""
-        filled = self.cells.notna()
-        empty = filled.columns[~filled.any()]
-        if len(empty):
+        unseen = self.cells.columns[self.cells.iloc[:_SAMPLE].isna().all()]
+        if empty := [column for column in unseen if self.cells[column].isna().all()]:
             self.cells = self.cells.drop(columns=empty)
-        if self.cells.shape[1] > 1:
-            blank = ~filled.to_numpy().any(axis=1)
+        if self.cells.shape[1] > 1 and self.cells.iloc[:, 0].hasnans:
+            blank = self.cells.isna().to_numpy().all(axis=1)
             end = len(blank) - int(np.argmin(blank[::-1]))
             self.cells = self.cells.iloc[:end]
             self.skip(blank[:end], "empty")
@@ -183,7 +184,7 @@ class Table:
         foot = self.cells.iloc[-10:].select_dtypes(exclude="number")
         summary = np.zeros(len(self.cells), bool)
         for back, row in enumerate(foot.to_numpy()[::-1], 1):
-            if not any(_SUMMARY.fullmatch(fold(cell)) for cell in row):
+            if not any(SUMMARY.fullmatch(fold(cell)) for cell in row):
                 break
             summary[-back] = True
         if summary.sum() < len(foot):

@@ -35,27 +35,19 @@ def read_text(
     return decode(read_bytes(path, max_bytes), path, encoding)
 
 
-def check_file(path: Path, max_bytes: int | None = None) -> None:
-    """Refuse a path that is not an ordinary file within the size limit."""
+def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
+    """The content of a file or pipe, up to the size limit."""
     limit = MAX_BYTES if max_bytes is None else max_bytes
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Give a file in it.")
-        size = path.stat().st_size
-    except (OSError, ValueError) as error:
-        raise _unreadable(path, error) from None
-    if size > limit:
-        raise too_large(path, limit)
-
-
-def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
-    """The content of a file or pipe, up to the size limit."""
-    limit = MAX_BYTES if max_bytes is None else max_bytes
-    check_file(path, limit)
-    try:
+        if path.stat().st_size > limit:
+            raise too_large(path, limit)
         with path.open("rb") as file:
             raw = file.read() if path.is_file() else file.read(limit + 1)
-    except OSError as error:
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
         raise _unreadable(path, error) from None
     if len(raw) > limit:
         raise too_large(path, limit)
@@ -78,16 +70,21 @@ def decode(raw: bytes, path: Path, encoding: str | None = None) -> tuple[str, li
         raise InputError(
             f"{path}: {encoding!r} is not a text encoding. Give one such as utf-8 or cp1252."
         ) from None
-    except UnicodeError:
+    except UnicodeError as error:
         if codec:
+            line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
-                f"{path}: this is not valid {codec} text. Save it again as UTF-8."
+                f"{path}: line {line} is not valid {codec} text. Save the file again as UTF-8."
             ) from None
         codec = _code_page(raw)
         text = raw.decode(codec, errors="replace")
         notes.append(f"{path.name} is not UTF-8, so the code page {codec} was assumed.")
-    if _CONTROL.search(text, 0, _SAMPLE):
-        raise InputError(f"{path}: this is a binary or damaged file. Save it as UTF-8 text.")
+    if control := _CONTROL.search(text, 0, _SAMPLE):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path}: this is a binary or damaged file: line {line} holds the character "
+            f"{control[0]!r}. Save it as UTF-8 text."
+        )
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -12,7 +12,7 @@ MAX_DB = 400.0
 """No ratio that a simulator means is further from 0 dB."""
 MAX_SE = MAX_DB / 10 * np.log2(10)
 
-_PLACEHOLDER = re.compile(r"-99+(\.9+)?|-[1-9]00+|-32768|999+(\.9+)?|65535")
+PLACEHOLDER = re.compile(r"-99+(\.9+)?|-[1-9]00+|-32768|999+(\.9+)?|65535")
 
 
 @dataclass(frozen=True)
@@ -58,25 +58,31 @@ def to_db(table: Table, values: Floats, quantity: str, clues: Clues) -> tuple[Fl
                 "If the values are linear, give --unit linear; otherwise check --column."
             )
         return _without(table, values, beyond, f"beyond {MAX_DB:g} dB"), f"in dB, {why}"
-    _refuse_negative(table, values, "linear", "If they are in dB, give --unit db")
+    _refuse_negative(table, values, "linear", "Remove those, or give --unit db")
     values = _without(table, values, values == 0, "zero, which has no value in dB")
     return 10 * np.log10(values), f"linear, {why}"
 
 
 def _infer(table: Table, values: Floats, file_name: str) -> tuple[str, str]:
     low, high = np.nanmin(values), np.nanmax(values)
-    if low < 0:
+    if low < 0 and (len(values) <= 50 or _are_many(values, values < -0.01) or _fits_db(values)):
         return "db", "since linear values cannot be negative"
     if _are_many(values, values > MAX_DB):
-        return "linear", f"since none is negative and {high:.3g} is too large for dB"
+        return "linear", f"since {high:.3g} is too large for dB"
     named = unit_in(file_name)
-    # Linear ratios have a long upper tail, which values in dB lack.
-    fits_db = high <= MAX_DB and np.nanmean(values) < 1.5 * np.nanmedian(values)
-    if named == "linear" or (named == "db" and fits_db):
+    if named == "linear" or (named == "db" and high <= MAX_DB and _fits_db(values)):
         return named, "as the file's name says and the values allow"
     raise table.error(
         f"values from {low:.4g} to {high:.4g} may be in dB or linear. "
         "Give --unit db or --unit linear."
+    )
+
+
+def _fits_db(values: Floats) -> bool:
+    """Linear ratios have a long upper tail, which values in dB lack."""
+    ratios = values[np.abs(values) <= MAX_DB]
+    return ratios.size > 0 and bool(
+        np.median(ratios) <= 0 or ratios.mean() < 1.25 * np.median(ratios)
     )
 
 
@@ -104,20 +110,22 @@ def _refuse_negative(table: Table, values: Floats, unit: str, mend: str) -> None
 
 
 def _without_placeholders(table: Table, values: Floats) -> Floats:
-    """Drop an extreme such as -999 that stands well apart from all the other values."""
+    """Drop the extremes, such as -999, that stand well apart from all the other values."""
     for sign, reduce in ((-1, np.fmin.reduce), (1, np.fmax.reduce)):
-        extreme = reduce(values)
-        if not (extreme == -1 == sign or _PLACEHOLDER.fullmatch(f"{extreme:.10g}")):
-            continue
-        hits = values == extreme
-        rest = values[~hits & ~np.isnan(values)]
-        if extreme == -1:
-            apart = len(rest) > 50 and rest.min() >= 0 and (rest % 1).any()
-        else:
-            apart = len(rest) > 0 and sign * reduce(rest) < 0.7 * sign * extreme
-        if apart:
-            values = _without(table, values, hits, f"{extreme:g}, taken for a placeholder")
+        while _is_placeholder(values, extreme := reduce(values), sign):
+            why = f"{extreme:g}, taken for a placeholder"
+            values = _without(table, values, values == extreme, why)
     return values
+
+
+def _is_placeholder(values: Floats, extreme: float, sign: int) -> bool:
+    is_minus_one = extreme == -1 == sign
+    if not (is_minus_one or PLACEHOLDER.fullmatch(f"{extreme:.10g}")):
+        return False
+    rest = values[(values != extreme) & ~np.isnan(values)]
+    if is_minus_one:
+        return bool(len(rest) > 50 and rest.min() >= 0 and (rest % 1).any())
+    return bool(len(rest) and (sign * rest).max() < 0.7 * sign * extreme)
 
 
 def _without(table: Table, values: Floats, chosen: Mask, why: str) -> Floats:
@@ -127,11 +135,21 @@ def _without(table: Table, values: Floats, chosen: Mask, why: str) -> Floats:
     return np.where(chosen, np.nan, values)
 
 
-def warn_of_clipping(table: Table, values_db: Floats) -> None:
+def warn_of_repeats(table: Table, values_db: Floats) -> None:
+    """Point out a value that is too common to be measured: a cap, a floor or unfilled zeros."""
     for end, extreme in (("lowest", values_db.min()), ("highest", values_db.max())):
         count = np.count_nonzero(values_db == extreme)
-        if count >= max(10, len(values_db) / 100):
+        if count >= (2 if abs(extreme) > 120 else max(10, len(values_db) / 100)):
             table.warnings.append(
                 f"{count:,} samples equal the {end} value, {extreme:.4g} dB. It may be a cap or a "
                 "placeholder. They were kept."
+            )
+    zeros = np.count_nonzero(values_db == 0)
+    if zeros >= max(10, len(values_db) / 1000):
+        some = values_db[:: max(1, len(values_db) // 10_000)]
+        commonest = np.unique(some[some != 0], return_counts=True)[1].max(initial=0)
+        if zeros / len(values_db) > 3 * commonest / len(some):
+            table.warnings.append(
+                f"{zeros:,} samples are exactly 0 dB, like the unfilled part of an array. They "
+                "were kept."
             )

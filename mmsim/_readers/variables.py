@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def as_tables(data: Any, source: str, options: Options) -> list[Table]:
 
 
 def _table(frame: pd.DataFrame, variable: str, source: str, options: Options) -> Table:
-    if any(frame.index.names) or frame.index.dtype.kind == "f":
+    if any(frame.index.names) or _is_curve(frame):
         frame = frame.reset_index(allow_duplicates=True, names=[n or "" for n in frame.index.names])
     names = {
         column: " ".join(map(str, name)) if isinstance(name, tuple) else name.strip()
@@ -56,6 +57,14 @@ def _table(frame: pd.DataFrame, variable: str, source: str, options: Options) ->
     return table
 
 
+def _is_curve(frame: pd.DataFrame) -> bool:
+    """Whether the index is one axis of a curve, as in the result of `quantile`."""
+    if frame.index.dtype.kind != "f":
+        return False
+    first = frame.iloc[:, 0]
+    return bool(first.is_monotonic_increasing or first.is_monotonic_decreasing)
+
+
 def _flatten(value: Any, name: str) -> Iterator[tuple[str, Any]]:
     """The frames and the arrays of two or more values, under dotted names."""
     if isinstance(value, pd.Series):
@@ -71,15 +80,30 @@ def _flatten(value: Any, name: str) -> Iterator[tuple[str, Any]]:
 
 
 def _flatten_mapping(value: Mapping[Any, Any], name: str) -> Iterator[tuple[str, Any]]:
-    # The first two cases are the forms in which pandas writes JSON.
+    # The first and third cases are the forms in which pandas writes JSON.
     if {"columns", "data"} <= value.keys() <= {"columns", "data", "index"}:
         yield name, pd.DataFrame(value["data"], columns=value["columns"])
+    elif (percentiles := _percentiles(value)) is not None:
+        yield name, percentiles
     elif value and all(str(key).isdigit() for key in value):
         yield from _flatten(list(value.values()), name)
     else:
         for key, item in value.items():
             if not str(key).startswith("__"):
                 yield from _flatten(item, f"{name}.{key}" if name else str(key))
+
+
+def _percentiles(value: Mapping[Any, Any]) -> pd.DataFrame | None:
+    """The curve in a mapping such as {"5": -3.1, "50": 4.2} or {"p5": -3.1, "p50": 4.2}."""
+    if not 3 <= len(value) <= 1001 or not all(isinstance(v, Real) for v in value.values()):
+        return None
+    keys = pd.to_numeric([str(key).strip("pP%") for key in value], errors="coerce")
+    curve = pd.DataFrame({"percentile": keys, "value": list(value.values())})
+    curve = curve.sort_values("percentile")
+    counts_rows = np.array_equal(keys, range(len(keys)))
+    if counts_rows or not curve["percentile"].between(0, 100).all():
+        return None
+    return curve if curve["value"].is_monotonic_increasing else None
 
 
 def _flatten_array(array: np.ndarray, name: str) -> Iterator[tuple[str, Any]]:

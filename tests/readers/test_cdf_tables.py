@@ -18,6 +18,9 @@ SAME = {
     "linear": pd.DataFrame({"sir_linear": 10 ** (DB / 10), "F": P}),
     "percent signs": pd.DataFrame({"level": [f"{100 * p:.0f}%" for p in P], "sinr": DB}),
     "quantile series": pd.Series(DB, index=P),
+    "in rows": np.array([DB, P]),
+    "a unit in the probability's name": pd.DataFrame({"x": DB, "CDF of SINR (dB)": P}),
+    "keyed by percentile": {f"p{100 * p:.0f}": value for p, value in zip(P, DB, strict=True)},
     "with an error column": pd.DataFrame({"sinr_db": DB, "cdf": P, "cdf_stderr": P * (1 - P)}),
 }
 
@@ -42,6 +45,11 @@ def test_101_ordered_values_are_percentiles_unless_told_otherwise():
     np.testing.assert_allclose(read_results(values).cdf, np.arange(101) / 100)
     assert isinstance(read_results(values, form="samples"), Samples)
     assert "taken as samples" in read_results(values[:90]).warnings[0]
+
+
+def test_a_lower_tail_in_percent_is_not_taken_for_fractions():
+    table = read_results(pd.DataFrame({"sinr": [-20, -15, -10], "CDF (%)": [0.01, 0.1, 0.9]}))
+    np.testing.assert_allclose(table.cdf, [0.0001, 0.001, 0.009])
 
 
 def test_samples_beside_a_rising_column_stay_samples():

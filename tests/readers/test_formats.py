@@ -61,6 +61,8 @@ def test_npz_variables(tmp_path):
     np.savez(path, sinr=DB, drop=FRAME["drop"], eta=4, both=np.c_[DB, DB + 1], config={"a": 1})
     np.testing.assert_array_equal(assert_reads(path, group="drop").groups, FRAME["drop"])
     assert_reads(path, DB + 1, column="both.2")
+    with pytest.raises(InputError, match="not a workbook"):
+        read_results(path, sheet="both")
     with pytest.raises(InputError, match="Did you mean 'both'"):
         read_results(path, column="bothh")
 

@@ -1,5 +1,6 @@
 """Samples in text files and in memory: the layout, the column and the unit."""
 
+import bz2
 import gzip
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 from mmsim import InputError
+from mmsim._readers import delimited
 from mmsim._readers.results import Samples, read_results
 
 DB = np.random.default_rng(1).normal(5, 9, 60).round(2)
@@ -65,6 +67,16 @@ SAME = {
     "old Mac": "sinr\r" + rows("{v}", end="\r"),
     "Unicode text": ("ue\tsinr\r\n" + rows("{i}\t{v}", end="\r\n")).encode("utf-16"),
     "code page": ("durée;sinr\n" + rows("{i};{v}")).encode("cp1252"),
+    "code fence": "```csv\nue,sinr\n" + rows("{i},{v}") + "```\n",
+    "closing remark": "ue,sinr\n" + rows("{i},{v}") + "\nFinished in 12 s\n",
+    "no last line end": "ue,sinr\n" + rows("{i},{v:.2f}")[:-1],
+    "dates and comments": "day,sinr\n" + rows("3/5/24,{v}\n// checked"),
+    "header again": "ue,sinr\n" + rows("{i},{v}", DB[:9]) + "ue,sinr\n" + rows("{i},{v}", DB[9:]),
+    "arrays of one": "ue,sinr\n" + rows("{i},[{v}]"),
+    "tensors": "ue,sinr\n" + rows("{i},tensor({v})"),
+    "printed list": "[" + rows("np.float64({v})", end=", ")[:-2] + "]\n",
+    "one named row": "sinr," + rows("{v}", end=",")[:-1],
+    "one row under a comment": "# seed 1\n" + rows("{v}", end=" "),
     "gzip": gzip.compress(rows("{v}").encode()),
 }
 
@@ -85,6 +97,7 @@ def test_ordinary_files_read_the_same(read, content):
         list(DB),
         iter(DB),
         pd.Series(DB),
+        pd.Series(DB, index=np.arange(60) / 10),
         pd.DataFrame({"ue": range(60), "sir": DB, "sinr": DB - 3}),
         np.ma.masked_equal([*DB, 77], 77),
     ],
@@ -194,6 +207,23 @@ def test_a_doubtful_comma_is_settled_by_the_option(read):
         (rows("{v}"), {"rows": "9-3"}, "FIRST-LAST"),
         (rows("{v}"), {"rows": "900-990"}, "rows 900-990"),
         (rows("{v}"), {"sheet": "A"}, "not a workbook"),
+        ("ue,sinr\n" + rows("{i},({v}+0j)"), {}, r"'sinr' holds no numbers, but text such as '\("),
+        (rows("{v}", [*10 ** (DB / 20), -2]), {}, "--unit db or --unit linear"),
+        (rows("{v}", [*10 ** (DB / 3), -1e-9]), {}, "negative in row 61"),
+        ("ue;sinr\n" + rows("{i};{v}") + "1;2,5\n1;1,250\n", {}, "row 63: '1,250' may be"),
+        ("sinr_db\n" + rows("{v}") + "sinr_linear\n" + rows("{v}"), {}, "2-61 or --rows 63-122"),
+        ("ue,sinr\n" + rows("{i},{v}") + "ue,rate\n" + rows("{i},7.5"), {}, "62 starts another"),
+        (str(pd.DataFrame({"sinr": [*DB, *DB]})), {}, "row 7 .* printout"),
+        ("sinr =\n\n   1.0e+03 *\n\n" + rows("   {v}"), {}, "row 3 .* printout"),
+        (pd.DataFrame({"sinr": DB}).describe().to_csv(), {}, "statistics"),
+        ("level,sinr\n5th,-3\n50th,4\n95th,20\n", {}, "statistics"),
+        ('name,sinr\na,-1.5\n"b,2.5\nc,3.5\n"d",1.5\n' + rows("u,{v}"), {}, "row 3 opens a quote"),
+        ("name,x,sinr\nRue 1, Paris,1,2.5\n" + rows("u,1,{v}"), {}, "row 2 has more fields"),
+        ("sinr\n1.5\n2\0\n", {}, "line 3"),
+        ('{"sinr": [1.5, -2.5, 3', {}, "cut short"),
+        ("<!DOCTYPE html>\n<p>404</p>", {}, "web page"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 12\n", {}, "LFS pointer"),
+        (bz2.compress(b"1.5\n"), {}, "Unpack"),
         ("sinr\nnan\ninf\ninf\n", {}, "finite"),
     ],
 )
@@ -207,3 +237,47 @@ def test_a_bad_first_row_is_not_passed_off_as_a_title(read, first):
     result = read(f"name,sinr\n{first}\n" + rows("u{i},{v}"))
     np.testing.assert_allclose(result.values_db, DB)
     assert "Skipped row 2" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("sinr,ue,x\n" + rows("{v},{i},1.5") + "1", "row 62: the file stops within it"),
+        ("ue t sinr x\n" + rows("{i} 2 {v} 7.5") + "1 3.5 7.5\n", "row 62: fewer than"),
+        ("sinr\n" + rows("{v}") + "-999\n-9999\n-99\n", "row 64: -99, taken for a placeholder"),
+    ],
+)
+def test_a_row_that_is_no_sample_is_skipped_with_a_warning(read, content, warning):
+    result = read(content)
+    np.testing.assert_allclose(result.values_db, DB)
+    assert warning in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (rows("{v:.2f}")[:-2], "may be cut short"),
+        (rows("{v}", [*DB, *[0] * 20]), "20 samples are exactly 0 dB"),
+        (rows("{v}", [*DB, -313.07, -313.07]), "2 samples equal the lowest"),
+        ("precoder,sinr\n" + rows("zf,{v}") + rows("mr,{v}"), "several values (zf, mr)"),
+    ],
+)
+def test_doubtful_samples_are_kept_with_a_warning(read, content, warning):
+    result = read(content)
+    assert len(result.values_db) >= 60
+    assert warning in result.warnings[0]
+
+
+def test_whole_decibels_and_half_precision_are_ordinary():
+    assert not read_results(np.random.default_rng(0).normal(0, 3, 900).round()).warnings
+    np.testing.assert_allclose(read_results(DB.astype("f2")).values_db, DB, atol=0.02)
+
+
+@pytest.mark.parametrize("codec", ["utf-8-sig", "cp1252", "utf-16"])
+@pytest.mark.parametrize("last", ["u", "é"])
+def test_a_file_longer_than_the_part_that_is_studied(read, monkeypatch, codec, last):
+    monkeypatch.setattr(delimited, "_SAMPLE_BYTES", 100)
+    text = "qui;reçu\r\n" + commas(rows("u;{v}", end="\r\n")) + f"# a\r\n{last};nan\r\n{last};1,5"
+    result = read(text.encode(codec), column="reçu")
+    np.testing.assert_allclose(result.values_db, [*DB, 1.5])
+    assert "Skipped row 63: empty or NaN." in result.warnings

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -82,6 +83,12 @@ SAME = {
     "metres": "Operateur;X;Y;2G\n" + rows("20801;{x};{y};1") + "20815;#N/A;#N/A;0\n",
     "km": "Easting (km),Northing (km)\n" + rows("{xk},{yk}"),
     "unknown as zero": PLAIN + "Blue,0,0\n",
+    "unknown as a placeholder": "x_m,y_m\n" + rows("{x},{y}") + "-9999,-9999\n",
+    "minutes and seconds apart": "lat_deg,lat_min,lat_sec,lat_dir,lon_deg,lon_min,lon_sec,lon_dir\n"
+    + re.sub("[°'\"]", ",", rows("{ns},{ew}")),
+    "hemisphere apart": "lat,lon,side\n"
+    + "".join(f"{a},{abs(o)},{'EW'[int(o < 0)]}\n" for a, o in zip(LAT, LON, strict=True)),
+    "degrees west": pd.DataFrame({"Latitude (N)": LAT, "Longitude (W)": 70 - LON}).to_csv(),
     "GeoJSON": geojson([LON, LAT]),
     "GeoJSON with a crs": geojson(
         pyproj.Proj("EPSG:3857")(LON, LAT), crs={"properties": {"name": "EPSG:3857"}}
@@ -168,6 +175,7 @@ def test_spellings_of_a_latitude(cell, degrees):
         (PLAIN, {"filter": {"column": "operator", "value": "Bleu"}}, "Did you mean 'Blue'"),
         (PLAIN, {"centre": (0, 52), "radius_km": 5}, "layout.centre: the nearest site"),
         (PLAIN + "Blue,40.4,-3.7\n", {}, "row 22 is 1,3.. km.*layout.radius_km"),
+        ('{"type": "FeatureCollection"}', {}, "none of its features"),
         (PLAIN, {"merge_m": 10_000}, "at least 3 sites"),
         ("x_m,y_m\n0,0\n100,100\n300,300\n", {}, "one line"),
     ],
