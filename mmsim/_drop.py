@@ -4,25 +4,20 @@ Antennas, precoder, power rule, weighting and noise all act on a drop afterwards
 are those of a network with one base station per km², and a path gain of 1 at 1 km.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 
-@dataclass(frozen=True)
-class PilotGroup:
-    """Some cells that share their pilots, and the measured users whom they contaminate."""
+class Contamination(NamedTuple):
+    """The other cells on each measured user's pilot. Powers are over the user's serving gain."""
 
-    users: np.ndarray  # positions in the drop
-    gains: np.ndarray  # [user, cell], over the serving gain; about 0 for the user's own cell
-    stray: np.ndarray  # by user: what its base station hears of other users on its pilot
-    heard: np.ndarray  # [snapshot, pilot, cell]: what a base station hears of all the users
-    load: np.ndarray  # [snapshot, cell]
-    snapshot: np.ndarray  # by user, for `heard` and `load`
-    pilot: np.ndarray  # by user
+    stray: np.ndarray  # by user: what its base station hears of the other users on its pilot
+    gains: np.ndarray  # [user, co-pilot cell]; 0 where that cell leaves the pilot unused
+    heard: np.ndarray  # [user, co-pilot cell]: what that base station hears on the pilot
+    load: np.ndarray  # [measured cell, co-pilot cell]
 
 
 @dataclass(frozen=True)
@@ -38,7 +33,7 @@ class Drop:
     # By user:
     serving: np.ndarray
     interference: np.ndarray  # the other gains' sum, over the serving gain
-    groups: tuple[PilotGroup, ...] = ()
+    contamination: Contamination | None = None
     memo: dict[Any, Any] = field(default_factory=dict)  # for terms that sweep points share
 
     @cached_property
@@ -46,36 +41,7 @@ class Drop:
         """Each user's cell."""
         return np.repeat(np.arange(len(self.load)), self.load)
 
-    @classmethod
-    def join(cls, drops: Sequence["Drop"]) -> "Drop":
-        """Independent drops, one after another."""
-
-        def joined(name: str) -> np.ndarray:
-            return np.concatenate([getattr(drop, name) for drop in drops])
-
-        def renumbered(name: str) -> np.ndarray:
-            starts = np.cumsum([0] + [getattr(drop, name)[-1] + 1 for drop in drops[:-1]])
-            return joined(name) + np.repeat(starts, [len(drop.load) for drop in drops])
-
-        starts = np.cumsum([0] + [len(drop.serving) for drop in drops[:-1]])
-        groups = [
-            replace(group, users=group.users + start)
-            for drop, start in zip(drops, starts, strict=True)
-            for group in drop.groups
-        ]
-        return cls(
-            snapshot=renumbered("snapshot"),
-            unit=renumbered("unit"),
-            site=joined("site"),
-            load=joined("load"),
-            reuse=joined("reuse"),
-            serving=joined("serving"),
-            interference=joined("interference"),
-            groups=tuple(groups),
-        )
-
 
 def ranks(load: np.ndarray) -> np.ndarray:
     """Each user's place in its cell, which is also its pilot."""
-    load = load.ravel()
     return np.arange(load.sum()) - np.repeat(np.cumsum(load) - load, load)

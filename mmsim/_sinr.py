@@ -91,22 +91,16 @@ def _truncate(scenario: Scenario, drop: Drop) -> tuple[np.ndarray, np.ndarray | 
 
 
 def _pilot_terms(scenario: Scenario, drop: Drop, noise: float) -> _PilotTerms:
-    fullest = max((int(group.load.max()) for group in drop.groups), default=0)
-    key = (noise, min(scenario.max_users, fullest))
+    others, noises = drop.contamination, noise / drop.serving
+    if others is None:
+        return _PilotTerms(noises, *np.zeros((2, len(noises))))
+    key = (noise, min(scenario.max_users, int(others.load.max())))
     if key not in drop.memo:
-        terms = _PilotTerms(noise / drop.serving, *np.zeros((2, len(drop.serving))))
-        for group in drop.groups:
-            serving = drop.serving[group.users]
-            pilots = np.arange(group.heard.shape[1])[:, None]
-            in_use = pilots < group.load[:, None, :]
-            # gamma_l = G_l^2 / heard_l, for the cells whose load reaches this pilot.
-            gamma = (in_use / (group.heard + (noise + 1e-200)))[group.snapshot, group.pilot]
-            gamma *= group.gains
-            gamma *= group.gains
-            shares = (1 / np.clip(group.load, 1, scenario.max_users))[group.snapshot]
-            terms.error[group.users] += group.stray / serving
-            terms.known[group.users] = serving * gamma.sum(axis=1)
-            terms.beamed[group.users] = serving * np.einsum("ul,ul->u", gamma, shares)
+        floor = np.clip(noises, 1e-36, 1e36).astype(np.float32)
+        gamma = others.gains / (others.heard + floor[:, None]) * others.gains
+        shares = 1 / np.clip(others.load, 1, scenario.max_users).astype(np.float32)
+        known = np.einsum("ul->u", gamma).astype(np.float64)
+        beamed = np.einsum("ul,ul->u", gamma, shares[drop.cell]).astype(np.float64)
         drop.memo.clear()  # points come in order, so the last terms are the ones worth keeping
-        drop.memo[key] = terms
+        drop.memo[key] = _PilotTerms(noises + others.stray, known, beamed)
     return drop.memo[key]

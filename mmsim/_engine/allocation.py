@@ -7,7 +7,7 @@ from mmsim._engine.functions import exp2
 from mmsim._engine.jit import inline, kernel
 from mmsim._engine.lanes import WIDTH, floats, load, minimum, store
 from mmsim._engine.layouts import Network, Placements
-from mmsim._engine.links import Propagation, link
+from mmsim._engine.links import Propagation, Sites, link
 from mmsim._scenario import Pilots
 
 _PLANNING_EXPONENT = 4
@@ -16,35 +16,50 @@ _PLANS_OF_A_FIXED_LAYOUT = 20
 
 
 def allocate(
-    pilots: Pilots, network: Network, placement: Placements, rng: np.random.Generator
+    pilots: Pilots, network: Network, placements: Placements, rng: np.random.Generator
 ) -> np.ndarray:
-    """Labels [trial, site], from 0 up to the reuse factor, with the first site's label 0."""
-    size = int(placement.sizes[0])
+    """Labels [realisation, trial, site] below the factor: 0 for the first site, -1 for none."""
+    present = placements.present[:, None]
     if pilots.kind == "random":
-        labels = rng.integers(pilots.factor, size=(pilots.trials, size), dtype=np.int16)
-        labels[:, 0] = 0
-        return labels
+        shape = (len(present), pilots.trials, present.shape[2])
+        labels = rng.integers(pilots.factor, size=shape, dtype=np.int16)
+        labels[:, :, 0] = 0
+        return labels * present - ~present
     if pilots.kind == "reuse":
-        generator = _lattice.reuse_generator(pilots.factor, size if network.period else None)
+        wrapped_cells = network.cells if network.period else None
+        generator = _lattice.reuse_generator(pilots.factor, wrapped_cells)
         assert generator is not None
         cosets = [_lattice.coset(point, generator) for point in network.points]
-        return np.unique(cosets, axis=0, return_inverse=True)[1].reshape(1, -1).astype(np.int16)
+        return np.unique(cosets, axis=0, return_inverse=True)[1].reshape(1, 1, -1).astype(np.int16)
     assert pilots.kind == "planned"
-    attempts = _PLANS_OF_A_FIXED_LAYOUT if network.fixed else 1
-    plans = [_plan(placement, network.period, pilots.factor, rng) for _ in range(attempts)]
-    labels = min(plans, key=lambda plan: plan[0])[1]
-    return ((labels - labels[0]) % pilots.factor).reshape(1, -1)
+    law = Propagation.of(_PLANNING_EXPONENT, 0, network.period)
+    labels = np.full(present.shape, -1, np.int16)
+    for x, y, size, row in zip(*placements, labels[:, 0], strict=True):
+        attempts = _PLANS_OF_A_FIXED_LAYOUT if network.fixed else 1
+        plans = [_plan(law, Sites(x, y, size), pilots.factor, rng) for _ in range(attempts)]
+        best = min(plans, key=lambda plan: plan[0])[1]
+        row[:size] = (best - best[0]) % pilots.factor
+    return labels
 
 
 def _plan(
-    placement: Placements, period: float, factor: int, rng: np.random.Generator
+    law: Propagation, sites: Sites, factor: int, rng: np.random.Generator
 ) -> tuple[float, np.ndarray]:
     """Colour the sites so that the path gains between sites of one colour sum to little."""
-    size = int(placement.sizes[0])
-    labels, exposure = np.full(size, -1, np.int16), np.zeros((factor, size))
-    law, row = Propagation.of(_PLANNING_EXPONENT, 0, period), np.empty_like(placement.x[0])
-    _colour(law, placement.x[0], placement.y[0], rng.permutation(size), labels, exposure, row)
-    return float(exposure[labels, np.arange(size)].sum()), labels
+    labels, exposure = np.full(sites.size, -1, np.int16), np.zeros((factor, sites.size))
+    order, row = rng.permutation(sites.size), np.empty_like(sites.x)
+    _colour(law, sites.x, sites.y, order, labels, exposure, row)
+    return float(exposure[labels, np.arange(sites.size)].sum()), labels
+
+
+@inline
+def find_group(labels: np.ndarray, label: int, sites: np.ndarray) -> int:
+    """List the `sites` that have this label, and return their number."""
+    size = 0
+    for site in range(len(labels)):
+        sites[size] = site
+        size += labels[site] == label
+    return size
 
 
 @inline

@@ -1,5 +1,6 @@
 """A scenario's endless sequence of snapshots, in chunks that can be drawn in any order."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,7 @@ from mmsim._engine.contamination import draw_with_pilots
 from mmsim._engine.footprint import Footprint
 from mmsim._engine.layouts import build_network
 from mmsim._engine.links import Propagation
-from mmsim._engine.users import Crowd, UserSource
+from mmsim._engine.users import Crowd, UserSource, one_group
 from mmsim._errors import InputError
 from mmsim._scenario import Scenario
 
@@ -30,7 +31,7 @@ class Dropper:
         channel, pilots = scenario.channel, scenario.pilots
         self._law = Propagation.of(channel.path_loss_exponent, channel.shadowing_db, network.period)
 
-        measured = len(network.measured(network.cells))
+        measured = network.cells if network.observed is None else len(network.observed)
         trials = pilots.trials if pilots.kind == "random" else 1
         listeners = 0.0 if pilots.kind == "orthogonal" else network.cells / pilots.factor
         listeners = network.cells if trials > 1 else listeners
@@ -38,7 +39,8 @@ class Dropper:
         per_cell = max(scenario.users.per_cell, 1)
         _check_size(per_cell * (measured + behind), listeners, trials * network.cells)
 
-        self._repeats = int(np.clip(behind, 1, _MAX_REPEATS)) if measured == 1 else 1
+        central = scenario.layout.observe == "central"
+        self._repeats = int(np.clip(behind, 1, _MAX_REPEATS)) if central else 1
         links = (
             per_cell * (measured * self._repeats + behind) * (network.cells + 4 * listeners + 100)
         )
@@ -56,69 +58,54 @@ class Dropper:
 
     def draw(self, seed: int, stream: int, chunk: int) -> Drop:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, chunk)))
-        network, pilots, repeats = self._network, self._scenario.pilots, self._repeats_in(chunk)
-        if network.fixed:
-            at_once = pilots.kind != "random"
+        scenario, network, repeats = self._scenario, self._network, self._repeats_in(chunk)
+        unchanging = network.fixed and scenario.pilots.kind != "random"
+        layouts = 1 if unchanging else self._units
+        source = self._source(rng, layouts)
+        measured, units_each = network.measured(source.placements), self._units // layouts
+        if scenario.pilots.kind == "orthogonal":
+            return self._as_drop(source.draw(measured, units_each))
+        if unchanging:
+            labels = self._standing_labels
         else:
-            at_once = pilots.kind == "orthogonal" and network.observed is not None
-        if at_once:
-            return self._draw_units(rng, self._units, repeats)
-        return Drop.join([self._draw_units(rng, 1, repeats) for _ in range(self._units)])
+            labels = allocate(scenario.pilots, network, source.placements, rng)
+        front, contamination, reuse = draw_with_pilots(
+            source, measured, labels, units_each, repeats, scenario.max_users
+        )
+        drop = self._as_drop(front)
+        return replace(
+            drop, unit=drop.snapshot // repeats, reuse=reuse, contamination=contamination
+        )
 
     def draw_with_gains(self, rng: np.random.Generator, snapshots: int) -> tuple[Drop, np.ndarray]:
-        """An uncontaminated drop, and each user's gains to the other sites over its serving gain."""
-        at_once = self._network.fixed or self._network.observed is not None
-        drops, gains = [], []
-        for count in [snapshots] if at_once else [1] * snapshots:
-            source = self._source(rng, count)
-            size = int(source.placements.sizes.max())
-            crowd = source.draw(self._network.measured(size), count, np.zeros(size, np.int16))
-            drops.append(_as_drop(crowd))
-            gains.append(crowd.gains[crowd.rows])
-        width = max(part.shape[1] for part in gains)
-        padded = [np.pad(part, ((0, 0), (0, width - part.shape[1]))) for part in gains]
-        return Drop.join(drops), np.concatenate(padded)
+        """An uncontaminated drop, and each user's gains to the other sites, over its serving one."""
+        layouts = 1 if self._network.fixed else snapshots
+        source = self._source(rng, layouts)
+        measured = self._network.measured(source.placements)
+        crowd = source.draw(measured, snapshots // layouts, one_group(source.placements))
+        return self._as_drop(crowd), crowd.gains[crowd.rows]
 
     def _source(self, rng: np.random.Generator, layouts: int) -> UserSource:
         placements = self._network.place(rng, layouts)
         return UserSource(rng, self._law, placements, self._network.region, self._scenario.users)
 
-    def _draw_units(self, rng: np.random.Generator, units: int, repeats: int) -> Drop:
-        scenario, network = self._scenario, self._network
-        source = self._source(rng, units)
-        measured = network.measured(int(source.placements.sizes[0]))
-        if scenario.pilots.kind == "orthogonal":
-            return _as_drop(source.draw(measured, units))
-        if network.fixed and scenario.pilots.kind != "random":
-            labels = self._standing_labels
-        else:
-            labels = allocate(scenario.pilots, network, source.placements, rng)
-        front, groups, reuse = draw_with_pilots(
-            source, measured, labels, units, repeats, scenario.max_users
-        )
-        return _as_drop(front, repeats, reuse, groups)
-
     @cached_property
     def _standing_labels(self) -> np.ndarray:
         """A fixed layout has one plan, the same for every seed."""
         rng = np.random.default_rng(0)
-        return allocate(self._scenario.pilots, self._network, self._network.place(rng), rng)
+        return allocate(self._scenario.pilots, self._network, self._network.place(rng, 1), rng)
 
-
-def _as_drop(
-    crowd: Crowd, repeats: int = 1, reuse: np.ndarray | None = None, groups: list | None = None
-) -> Drop:
-    snapshot, site = np.divmod(np.arange(crowd.load.size), len(crowd.cells))
-    return Drop(
-        snapshot=snapshot,
-        unit=snapshot // repeats,
-        site=site,
-        load=crowd.load.ravel(),
-        reuse=np.full(len(site), np.inf) if reuse is None else reuse,
-        serving=crowd.serving,
-        interference=crowd.interference,
-        groups=tuple(groups or ()),
-    )
+    def _as_drop(self, crowd: Crowd) -> Drop:
+        observed = self._network.observed
+        return Drop(
+            snapshot=crowd.snapshot,
+            unit=crowd.snapshot,
+            site=crowd.site if observed is None else np.searchsorted(observed, crowd.site),
+            load=crowd.load,
+            reuse=np.full(len(crowd.load), np.inf),
+            serving=crowd.serving,
+            interference=crowd.interference,
+        )
 
 
 def _check_size(users: float, listeners: float, labels: int) -> None:

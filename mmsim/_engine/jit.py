@@ -12,6 +12,7 @@ from typing import Any
 import numba
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INLINE_OPTIONS = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
 
 
 def _source_digest() -> str:
@@ -24,7 +25,7 @@ _DIGEST = _source_digest()
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a function that only compiled code calls."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_INLINE_OPTIONS)(function)
 
 
 def kernel(function: Callable[..., Any]) -> Any:

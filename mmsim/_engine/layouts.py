@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,17 @@ from mmsim._scenario import HexLayout, Layout, PppLayout, SitesLayout
 _ISD = math.sqrt(2 / ROOT3)
 
 
-@dataclass(frozen=True)
-class Placements:
+class Placements(NamedTuple):
     """One or more realisations of a layout, as padded float32 rows."""
 
     x: np.ndarray
     y: np.ndarray
     sizes: np.ndarray
+
+    @property
+    def present(self) -> np.ndarray:
+        """[realisation, site]: whether the site exists."""
+        return np.arange(self.sizes.max()) < self.sizes[:, None]
 
 
 @dataclass(frozen=True)
@@ -35,12 +40,19 @@ class Network:
     period: float = 0.0
     points: tuple[_lattice.Point, ...] = ()
 
-    def place(self, rng: np.random.Generator, count: int = 1) -> Placements:
-        """`count` fresh realisations, or the only one."""
-        return self.fixed or _poisson_placements(rng, self.cells, count)
+    def place(self, rng: np.random.Generator, count: int) -> Placements:
+        """`count` realisations."""
+        if self.fixed is None:
+            return _poisson_placements(rng, self.cells, count)
+        return Placements(*(part.repeat(count, axis=0) for part in self.fixed))
 
-    def measured(self, size: int) -> np.ndarray:
-        return np.arange(size) if self.observed is None else self.observed
+    def measured(self, placements: Placements) -> np.ndarray:
+        """[realisation, site]: whether the site's users are measured."""
+        if self.observed is None:
+            return placements.present
+        chosen = np.zeros((len(placements.sizes), placements.sizes.max()), bool)
+        chosen[:, self.observed] = True
+        return chosen
 
 
 def build_network(layout: Layout, footprint: Footprint | None) -> Network:
@@ -74,7 +86,8 @@ def _site_list(layout: SitesLayout, footprint: Footprint) -> Network:
     if layout.observe == "interior" and not len(interior):
         raise InputError(
             f"{layout.file}: no site lies {footprint.border:.0f} m inside the region; the deepest "
-            f"lies {footprint.depth.max():.0f} m. Lower layout.border_m, or set layout.observe: all."
+            f"lies {footprint.depth.max():.0f} m. Lower layout.border_m, or set layout.observe "
+            "to all."
         )
     region = Region.of(footprint.pixels / unit, footprint.pitch / unit, footprint.reach / unit)
     placement = _placement((footprint.sites - footprint.centre) / unit)

@@ -119,9 +119,11 @@ def strongest_site(row: np.ndarray, size: int) -> int:
 
 
 @inline
-def relative_sum(row: np.ndarray, size: int, serving: float) -> float:
-    """The sum of the row's linear gains over the serving gain."""
+def make_relative(row: np.ndarray, size: int, serving: float) -> float:
+    """Turn the row into linear gains over the serving gain, and return their sum."""
     sums = floats(0.0)
     for start in range(0, size, WIDTH):
-        sums = sums + exp2(load(row, start) - serving)
+        gains = exp2(load(row, start) - serving)
+        store(row, start, gains)
+        sums = sums + gains
     return total(sums)

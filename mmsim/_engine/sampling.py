@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsim._engine.functions import exp2, log2
+from mmsim._engine.functions import log2
 from mmsim._engine.jit import inline, kernel
 from mmsim._engine.lanes import (
     WIDTH,
@@ -27,6 +27,7 @@ from mmsim._engine.lanes import (
     store,
     where,
 )
+from mmsim._engine.layouts import Placements
 from mmsim._engine.links import (
     SILENT,
     Propagation,
@@ -34,7 +35,7 @@ from mmsim._engine.links import (
     draw_row,
     link,
     log_gain,
-    relative_sum,
+    make_relative,
     strongest_gain,
     strongest_site,
 )
@@ -45,34 +46,50 @@ from mmsim._engine.tiles import Tiles, cover, tail_rate
 _UNLIMITED = 2**62
 
 
+class Request(NamedTuple):
+    """The cells whose users are wanted, as one list of *entries* for all the realisations."""
+
+    cells: np.ndarray  # by entry: the site
+    starts: np.ndarray  # each realisation's first entry, and the end
+    load: float  # exactly this many users a cell if `fixed`, and else its share of this density
+    fixed: bool
+
+
 class Ledger(NamedTuple):
     """The users found so far. `size` counts on past the arrays' end, without writing there."""
 
     size: np.ndarray  # one number
-    cell: np.ndarray
+    # By user:
+    entry: np.ndarray
+    countdown: np.ndarray  # how many more its cell wanted
     serving: np.ndarray  # log gain
     interference: np.ndarray  # the other gains' sum, over the serving gain
     gains: np.ndarray  # [user, listener], over the serving gain; about 0 for the user's own cell
-    listeners: np.ndarray  # [audience, listener]: the sites whose gains are kept
-    audience: np.ndarray  # by cell
-    wanted: np.ndarray  # by cell: how many more users
+    # Whose gains are kept:
+    listeners: np.ndarray  # [audience, listener]: sites, or -1
+    audience: np.ndarray  # by entry
+    # By site of the realisation at hand:
+    entry_of: np.ndarray
+    wanted: np.ndarray  # how many more users
     row: np.ndarray
 
 
 @inline
 def _record(ledger: Ledger, size: int, cell: int, serving: float) -> None:
     """Keep the user whose row, silent at its own cell, is in the ledger."""
-    user = ledger.size[0]
+    user, entry = ledger.size[0], ledger.entry_of[cell]
     ledger.size[0] += 1
     ledger.wanted[cell] -= 1
-    if user >= len(ledger.cell):
+    if user >= len(ledger.entry):
         return
-    ledger.cell[user], ledger.serving[user] = cell, serving
-    ledger.interference[user] = relative_sum(ledger.row, size, serving)
+    ledger.entry[user], ledger.countdown[user] = entry, ledger.wanted[cell]
+    ledger.serving[user] = serving
+    ledger.interference[user] = make_relative(ledger.row, size, serving)
     width = ledger.gains.shape[1]
     for start in range(0, width, WIDTH):
-        sites = load(ledger.listeners, ledger.audience[cell] * width + start)
-        store(ledger.gains, user * width + start, exp2(gather(ledger.row, sites) - serving))
+        sites = load(ledger.listeners, ledger.audience[entry] * width + start)
+        gains = gather(ledger.row, where(sites < 0, cell, sites))
+        store(ledger.gains, user * width + start, gains)
 
 
 @inline
@@ -173,32 +190,26 @@ def _aim(
 def fill_ledger(
     state: np.ndarray,
     law: Propagation,
-    x: np.ndarray,
-    y: np.ndarray,
-    sizes: np.ndarray,
+    placements: Placements,
     region: Region,
-    cells: np.ndarray,
-    load_per_cell: float,
-    fixed: bool,
+    request: Request,
     tiles: Tiles,
     ledger: Ledger,
-    ends: np.ndarray,
 ) -> None:
-    """Draw the users of `cells` on each layout in turn; `ends` takes the ledger's size after each.
-
-    A cell gets exactly `load_per_cell` users if `fixed`, and else its share of that density.
-    """
-    for layout in range(len(sizes)):
-        sites = Sites(x[layout], y[layout], sizes[layout])
-        for cell in cells:
-            ledger.wanted[cell] = int(load_per_cell) if fixed else _UNLIMITED
-        most_cells = 3 * len(cells) > sites.size
+    """Draw the requested users on each realisation in turn."""
+    for layout in range(len(placements.sizes)):
+        sites = Sites(placements.x[layout], placements.y[layout], placements.sizes[layout])
+        first, end = request.starts[layout], request.starts[layout + 1]
+        for entry in range(first, end):
+            ledger.entry_of[request.cells[entry]] = entry
+            ledger.wanted[request.cells[entry]] = int(request.load) if request.fixed else _UNLIMITED
+        most_cells = 3 * (end - first) > sites.size
         if most_cells:
-            spare = 1.5 * math.sqrt(load_per_cell) if fixed else 0.0
-            _scatter(state, law, sites, region, ledger, load_per_cell + spare)
-        if fixed or not most_cells:
-            for cell in cells:
-                if ledger.wanted[cell] > 0:
-                    density = 0.0 if fixed else load_per_cell
-                    _aim(state, law, sites, region, ledger, tiles, cell, density)
-        ends[layout] = ledger.size[0]
+            spare = 1.5 * math.sqrt(request.load) if request.fixed else 0.0
+            _scatter(state, law, sites, region, ledger, request.load + spare)
+        for entry in range(first, end):
+            cell = request.cells[entry]
+            if ledger.wanted[cell] > 0 and (request.fixed or not most_cells):
+                density = 0.0 if request.fixed else request.load
+                _aim(state, law, sites, region, ledger, tiles, cell, density)
+            ledger.wanted[cell] = 0

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,27 +11,35 @@ from mmsim._engine.layouts import Placements
 from mmsim._engine.links import Propagation, padded
 from mmsim._engine.random import new_state
 from mmsim._engine.region import Region
-from mmsim._engine.sampling import Ledger, fill_ledger
+from mmsim._engine.sampling import Ledger, Request, fill_ledger
 from mmsim._engine.tiles import Tiles
 from mmsim._scenario import Users
 
 
-@dataclass(frozen=True)
-class Crowd:
-    """Users in order of snapshot, then of cell, then of arrival."""
+class Crowd(NamedTuple):
+    """Cells in order of snapshot and site, and their users in order of cell and arrival."""
 
-    cells: np.ndarray
-    load: np.ndarray  # [snapshot, position in cells]
-    slot: np.ndarray  # by user: its cell's place in the flattened `load`
+    # By cell:
+    snapshot: np.ndarray
+    site: np.ndarray
+    load: np.ndarray
+    first: np.ndarray  # its first user
+    # By user:
     serving: np.ndarray  # linear, at one base station per km²
     interference: np.ndarray  # over the serving gain
+    rows: np.ndarray  # of `gains`
     gains: np.ndarray  # [row, listener], over the serving gain; about 0 for the user's own cell
-    rows: np.ndarray  # each user's row of `gains`
+
+    def cell_numbers(self, snapshots: int, sites: int) -> np.ndarray:
+        """[snapshot, site]: the cell's number in this crowd, or -1."""
+        numbers = np.full((snapshots, sites), -1, np.int32)
+        numbers[self.snapshot, self.site] = np.arange(len(self.site))
+        return numbers
 
 
 @dataclass(frozen=True)
 class UserSource:
-    """The users of one realisation of a layout, or of one realisation per snapshot."""
+    """The users of some realisations of a layout."""
 
     rng: np.random.Generator
     law: Propagation
@@ -38,72 +47,97 @@ class UserSource:
     region: Region
     users: Users
 
-    def draw(self, cells: np.ndarray, snapshots: int, groups: np.ndarray | None = None) -> Crowd:
-        """With `groups`, a label for each site, also keep the gains to the cell's own group."""
-        layouts = len(self.placements.sizes)
-        repeats = snapshots // layouts
-        ledger, ends = self._fill(cells, self.users.per_cell * repeats, groups)
-        count = int(ends[-1])
-        position = np.zeros(len(ledger.wanted), np.int64)
-        position[cells] = np.arange(len(cells))
-        slot = position[ledger.cell[:count]]
-        if layouts > 1:
-            slot += len(cells) * np.repeat(np.arange(layouts), np.diff(ends, prepend=0))
-        elif self.users.kind == "poisson":  # splitting a Poisson process at random keeps it Poisson
-            slot += len(cells) * self.rng.integers(repeats, size=count)
-        else:
-            turns = np.repeat(np.arange(repeats), int(self.users.per_cell))
-            slot[_stable_order(slot)] += len(cells) * np.tile(turns, len(cells))
-        rows = _stable_order(slot)
+    def draw(self, chosen: np.ndarray, repeats: int, groups: np.ndarray | None = None) -> Crowd:
+        """`repeats` snapshots of each realisation, with the cells `chosen` [realisation, site].
+
+        With `groups`, a label for each site or -1, also keep a user's gains to its cell's group.
+        """
+        layout, site = np.divmod(np.flatnonzero(chosen), chosen.shape[1])
+        starts = np.searchsorted(layout, np.arange(len(chosen) + 1))
+        fixed, per_cell = self.users.kind == "fixed", self.users.per_cell
+        ledger = self._fill(Request(site, starts, per_cell * repeats, fixed), groups)
+        entry = ledger.entry[: ledger.size[0]]
+
+        # cell[repeat, entry] numbers the crowd's cells.
+        every = np.arange(repeats)[:, None]
+        cell = (
+            np.arange(len(site)) + starts[layout] * (repeats - 1) + every * np.diff(starts)[layout]
+        )
+        snapshots, sites = np.empty((2, cell.size), np.int64)
+        snapshots[cell], sites[cell] = layout * repeats + every, site
+        if fixed:
+            repeat = ledger.countdown[: len(entry)] // int(per_cell)
+        else:  # splitting a Poisson process at random keeps it Poisson
+            repeat = self.rng.integers(repeats, size=len(entry))
+        home = cell[repeat, entry]
+        rows = np.sort(home << 32 | np.arange(len(home))) & (2**32 - 1)  # a fast stable argsort
+        load = np.bincount(home, minlength=cell.size)
         return Crowd(
-            cells=cells,
-            load=np.bincount(slot, minlength=snapshots * len(cells)).reshape(snapshots, len(cells)),
-            slot=slot[rows],
+            snapshot=snapshots,
+            site=sites,
+            load=load,
+            first=np.cumsum(load) - load,
             serving=np.exp2(ledger.serving[rows], dtype=np.float64),
             interference=ledger.interference[rows].astype(np.float64),
-            gains=ledger.gains,
             rows=rows,
+            gains=ledger.gains,
         )
 
-    def _fill(
-        self, cells: np.ndarray, load: float, groups: np.ndarray | None
-    ) -> tuple[Ledger, np.ndarray]:
-        placements, fixed = self.placements, self.users.kind == "fixed"
-        state, tiles = new_state(self.rng), Tiles.empty(load)
-        ends = np.zeros(len(placements.sizes), np.int64)
-        expected = load * len(cells) * len(ends)
-        room = int(expected if fixed else 1.15 * expected + 8 * math.sqrt(expected))
+    def _fill(self, request: Request, groups: np.ndarray | None) -> Ledger:
+        state, tiles = new_state(self.rng), Tiles.empty(request.load)
+        expected = request.load * len(request.cells)
+        room = int(expected) if request.fixed else _poisson_room(expected)
+        listeners, audience = _listeners(request, groups)
         while True:
-            ledger = _empty_ledger(room, int(placements.sizes.max()), groups)
+            ledger = _empty_ledger(room, int(self.placements.sizes.max()), listeners, audience)
             fill_ledger(
-                state.copy(), self.law, placements.x, placements.y, placements.sizes, self.region,
-                cells, load, fixed, tiles, ledger, ends,
-            )  # fmt: skip
-            if ends[-1] <= room:
-                return ledger, ends
-            room = int(ends[-1])  # the same draws again, with room for all of them
+                state.copy(), self.law, self.placements, self.region, request, tiles, ledger
+            )
+            if ledger.size[0] <= room:
+                return ledger
+            room = int(ledger.size[0])  # the same draws again, with room for all of them
 
 
-def _stable_order(slots: np.ndarray) -> np.ndarray:
-    narrow = slots.astype(np.min_scalar_type(slots.max(initial=0)))  # 16 bits sort by radix
-    return np.argsort(narrow, kind="stable")
+def _poisson_room(expected: float) -> int:
+    return int(1.15 * expected + 8 * math.sqrt(expected))
 
 
-def _empty_ledger(room: int, sites: int, groups: np.ndarray | None) -> Ledger:
+def one_group(placements: Placements) -> np.ndarray:
+    """The `groups` that keep a user's gains to every site."""
+    return placements.present.astype(np.int16) - 1
+
+
+def group_sizes(labels: np.ndarray) -> np.ndarray:
+    """[row, label]: how often each label occurs in a row, leaving out the negative ones."""
+    span = int(labels.max()) + 2
+    bins = np.arange(len(labels))[:, None] * span + 1 + labels
+    return np.bincount(bins.ravel(), minlength=len(labels) * span).reshape(-1, span)[:, 1:]
+
+
+def _listeners(request: Request, groups: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each group's sites as a row, filled up with -1, and each requested cell's row."""
     if groups is None:
-        audience, listeners = np.zeros(sites, np.int64), np.zeros((1, 0), np.int32)
-    else:
-        audience, sizes = groups.astype(np.int64), np.bincount(groups)
-        listeners = np.full((len(sizes), -(-sizes.max() // WIDTH) * WIDTH), sites, np.int32)
-        listeners[np.arange(listeners.shape[1]) < sizes[:, None]] = _stable_order(groups)
+        return np.zeros((1, 0), np.int32), np.zeros(len(request.cells), np.int64)
+    sizes = group_sizes(groups)
+    listeners = np.full((sizes.size, -(-sizes.max() // WIDTH) * WIDTH), -1, np.int32)
+    order = np.argsort(groups, kind="stable")
+    members = order[np.take_along_axis(groups, order, axis=1) >= 0]
+    listeners[np.arange(listeners.shape[1]) < sizes.reshape(-1, 1)] = members
+    layout = np.repeat(np.arange(len(groups)), np.diff(request.starts))
+    return listeners, layout * sizes.shape[1] + groups[layout, request.cells]
+
+
+def _empty_ledger(room: int, sites: int, listeners: np.ndarray, audience: np.ndarray) -> Ledger:
     return Ledger(
         size=np.zeros(1, np.int64),
-        cell=np.empty(room, np.int32),
+        entry=np.empty(room, np.int32),
+        countdown=np.empty(room, np.int32),
         serving=np.empty(room, np.float32),
         interference=np.empty(room, np.float32),
         gains=np.empty((room, listeners.shape[1]), np.float32),
         listeners=listeners,
         audience=audience,
+        entry_of=np.zeros(sites, np.int64),
         wanted=np.zeros(sites, np.int64),
         row=np.zeros(padded(sites), np.float32),
     )

@@ -62,7 +62,7 @@ def ratio(sums: np.ndarray, units: int) -> tuple[np.ndarray, np.ndarray]:
 def histogram(
     db: np.ndarray, unit: np.ndarray, kind: np.ndarray, weight_of_kind: np.ndarray
 ) -> tuple[int, np.ndarray]:
-    """The first bin and the steps, for samples in order of `unit` that weigh `weight_of_kind[kind]`.
+    """The first bin and the steps, of samples in order of `unit` that weigh `weight_of_kind[kind]`.
 
     Within a unit, a sample of weight v that follows weight b in SINR order adds v (2 b + v) to y y.
     One sort of integers that pack unit, bin and kind puts all the units in that order at once.
