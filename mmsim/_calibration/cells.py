@@ -1,0 +1,138 @@
+"""How many cells a simulator needs to stand in for an infinite network.
+
+Sizes grow by whole rings, 7, 19, 37, ..., which all wrap around. Each size tried is simulated. The
+share of the interference that N cells miss falls no faster than N^(1 - exponent / 2), which
+predicts the next size to try, and tells when no size will do.
+"""
+
+import logging
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmsim._analytic import single_user_sir
+from mmsim._analytic.distribution import as_number
+from mmsim._calibration.infinite import infinite_lattice
+from mmsim._calibration.observed import JUDGED
+from mmsim._errors import InputError
+from mmsim._experiment.simulate import simulate
+from mmsim._scenario import MAX_CELLS, Scenario, checked
+from mmsim._stats.simulated import Z95
+
+_log = logging.getLogger("mmsim")
+_MOST_RINGS = int(math.sqrt(MAX_CELLS / 3 - 1 / 12) - 0.5)
+_RINGS_TO_EXTRAPOLATE = 18
+"""Smaller networks are too far from the power law to show that a tolerance is out of reach."""
+_STDERR_AT_1_DB = 0.06
+"""It goes as the root of the tolerance, so that a tight one stays affordable."""
+_MARGIN = 1.645
+"""Standard errors: an answer is within tolerance with 95% confidence."""
+_LEAST_USERS = 100_000
+_USERS_PER_SNAPSHOT = 20
+
+
+@dataclass(frozen=True)
+class CellCount:
+    """A network size, and its SIR's largest gap to the infinite network's, as simulated."""
+
+    cells: int
+    gap_db: float
+    gap_stderr_db: float
+    percentile: int
+    """Where the gap is largest."""
+
+
+def least_cells(
+    scenario: Scenario, tolerance_db: float = 0.5, *, seed: int = 1, workers: int | None = None
+) -> CellCount:
+    """The fewest rings of cells whose single-user SIR is near to the infinite network's.
+
+    Every percentile from the 5th to the 95th must be within `tolerance_db`. Only the channel, and
+    the layout's `kind`, `wrap_around` and `observe`, matter.
+    """
+    if checked(scenario).layout.kind == "sites":
+        raise InputError("layout.kind: a site list has its own size. Use hex or ppp.")
+    tolerance_db = as_number("tolerance_db", tolerance_db, 0.0999, 20, "between 0.1 and 20 dB")
+    trial = _Trial(scenario, tolerance_db, seed, workers)
+    too_few, enough, rings = 0, _MOST_RINGS + 1, 2
+    while True:
+        count, bound_db = trial.run(_cells(rings))
+        _log.info("%s cells leave a gap of %.2f dB.", f"{count.cells:,}", count.gap_db)
+        log_cells = trial.predict_log10_cells(count)
+        if bound_db <= tolerance_db:
+            enough, answer = rings, count
+        else:
+            too_few = rings
+            hopeless = rings >= _RINGS_TO_EXTRAPOLATE and log_cells > math.log10(2 * MAX_CELLS)
+            if hopeless or rings == _MOST_RINGS:
+                raise _out_of_reach(scenario, tolerance_db, count, log_cells)
+        if enough <= _MOST_RINGS and enough - too_few <= max(1, enough // 10):
+            return answer
+        predicted = math.ceil(math.sqrt(10 ** min(log_cells, 9) / 3) - 0.5)
+        stride = max(1, rings // 10)
+        most = _MOST_RINGS if rings >= _RINGS_TO_EXTRAPOLATE else _RINGS_TO_EXTRAPOLATE
+        rings = max(min(max(predicted, too_few + stride), enough - stride, most), too_few + 1)
+
+
+def _cells(rings: int) -> int:
+    return 3 * rings * (rings + 1) + 1
+
+
+class _Trial:
+    """Simulates sizes of one network, against its infinite version."""
+
+    def __init__(
+        self, scenario: Scenario, tolerance_db: float, seed: int, workers: int | None
+    ) -> None:
+        self._scenario, self._tolerance_db = scenario, tolerance_db
+        self._seed, self._workers = seed, workers
+        poisson = single_user_sir(scenario.channel.path_loss_exponent)
+        # The 95th percentile is the noisiest, and the Poisson network's tail is a fair guide.
+        slope = (poisson.ppf(0.96) - poisson.ppf(0.94)) / 0.02
+        stderr_db = _STDERR_AT_1_DB * math.sqrt(tolerance_db)
+        self._users = max(_LEAST_USERS, int(2 * 0.95 * 0.05 * (slope / stderr_db) ** 2))
+        if scenario.layout.kind == "ppp":
+            self._limit_db, self._limit_stderr_db = poisson.ppf(JUDGED), 0.0
+        else:
+            limit = infinite_lattice(scenario.channel, self._users, seed)
+            self._limit_db, self._limit_stderr_db = limit.ppf(JUDGED), limit.ppf_stderr(JUDGED)
+
+    def run(self, cells: int) -> tuple[CellCount, float]:
+        """The gap of this size, and an upper confidence bound on it."""
+        finite = Scenario(
+            layout={**dict(self._scenario.layout), "cells": cells},
+            channel=self._scenario.channel,
+            users={"kind": "poisson", "per_cell": _USERS_PER_SNAPSHOT},
+            antennas=10_000,
+            weighting="user",
+        )
+        precision = Z95 / 2 / math.sqrt(self._users)
+        law = simulate(
+            finite, None, self._seed, self._workers, precision=precision, quantity="geometry"
+        )
+        gap = np.abs(law.ppf(JUDGED) - self._limit_db)
+        stderr = np.hypot(law.ppf_stderr(JUDGED), self._limit_stderr_db)
+        at = gap.argmax()
+        count = CellCount(cells, float(gap[at]), float(stderr[at]), round(100 * JUDGED[at]))
+        return count, float((gap + _MARGIN * stderr).max())
+
+    def predict_log10_cells(self, count: CellCount) -> float:
+        """Where the gap would reach the tolerance, if it fell as fast as it can."""
+        missed, allowed = (1 - 10 ** (-db / 10) for db in (count.gap_db, self._tolerance_db))
+        decay = self._scenario.channel.path_loss_exponent / 2 - 1
+        return math.log10(count.cells) + math.log10(missed / allowed) / decay
+
+
+def _out_of_reach(
+    scenario: Scenario, tolerance_db: float, count: CellCount, log_cells: float
+) -> InputError:
+    needed = f"more than {MAX_CELLS:,} cells, the limit"
+    if log_cells > 5:
+        needed = f"at least 10^{math.floor(log_cells)} cells"
+    return InputError(
+        f"tolerance_db: {tolerance_db:g} dB is out of reach. With an exponent of "
+        f"{scenario.channel.path_loss_exponent:g}, {count.cells:,} cells leave a gap of "
+        f"{count.gap_db:.2f} dB, and closing it takes {needed}. Allow a larger gap, or compare "
+        "networks of the same size."
+    )

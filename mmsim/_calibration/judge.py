@@ -1,0 +1,108 @@
+"""Read another simulator's output, judge it, and diagnose a failure."""
+
+import logging
+from functools import cache
+from numbers import Integral
+from typing import Any
+
+from mmsim._analytic.distribution import as_number
+from mmsim._calibration import reference
+from mmsim._calibration.bench import Bench
+from mmsim._calibration.diagnosis import Diagnosis, diagnose
+from mmsim._calibration.mistakes import Claim
+from mmsim._calibration.observed import observe
+from mmsim._calibration.result import Calibration
+from mmsim._calibration.verdict import Comparison
+from mmsim._errors import InputError, suggest
+from mmsim._experiment.chunks import Quantity
+from mmsim._experiment.terrain import Terrain
+from mmsim._readers.results import read_results
+from mmsim._scenario import Scenario, checked
+
+_log = logging.getLogger("mmsim")
+_REFERENCES = ("simulation", "theory")
+_COARSER_FOR_DIAGNOSIS = 2.5
+
+
+def calibrate(
+    data: Any,
+    scenario: Scenario,
+    *,
+    quantity: str = "geometry",
+    against: str = "simulation",
+    tolerance_db: float = 0.5,
+    samples: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    column: str | int | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    group: str | int | None = None,
+    form: str | None = None,
+    probability: str | int | None = None,
+    rows: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sites_in: str | None = None,
+) -> Calibration:
+    """Check that `data` (a path, array, Series or DataFrame) come from `scenario`.
+
+    `quantity` is `geometry` (the strongest gain over the others), `sinr`, `se`, or a matrix of
+    `gains` or `losses`. The reference is the `simulation` of the scenario, or its `theory`.
+    `samples` is the number of independent samples behind a CDF table. `column` and the keywords
+    after it tell how to read the data, like the options of `mmsim calibrate`.
+    """
+    layout = checked(scenario).layout
+    if layout.kind == "hex" and layout.cells == 1 and scenario.link_budget is None:
+        raise InputError("layout.cells: one cell has no interference. Add cells or a link_budget.")
+    tolerance_db = as_number("--tolerance-db", tolerance_db, 0.01, 20, "between 0.01 and 20 dB")
+    if (against := str(against).strip().lower()) not in _REFERENCES:
+        raise InputError(f"--against: '{against}' is unknown. {suggest(against, _REFERENCES)}")
+    if samples is not None and not (isinstance(samples, Integral) and 1 < samples < 1e15):
+        raise InputError(f"--samples: {samples!r:.60} is not allowed. Give a whole number above 1.")
+    read = read_results(
+        data, quantity=quantity, column=column, unit=unit, sheet=sheet, group=group, form=form,
+        probability=probability, rows=rows, encoding=encoding, decimal=decimal, sites_in=sites_in,
+    )  # fmt: skip
+    observed, terrain = observe(read, samples), Terrain.of(layout)
+    quantity = str(quantity or "geometry").strip().lower()
+    measured: Quantity = "sinr" if quantity in ("sinr", "se") else "geometry"
+    relevant, notes = _relevant(scenario, quantity)
+    notes, warnings = read.notes + terrain.notes + notes, read.warnings + observed.warnings
+
+    simulated = cache(lambda: reference.simulated(relevant, measured, tolerance_db, seed, workers))
+    if against == "simulation":
+        curve = simulated()
+    else:
+        curve = reference.analytic(relevant, measured, terrain.density)
+        if relevant.pilots.kind != "orthogonal":
+            warnings.append("The theory leaves out the scenario's pilot contamination.")
+    comparison, diagnosis = Comparison(observed, curve, tolerance_db), Diagnosis("", [])
+    if comparison.verdict() == "fail":
+        precision = _COARSER_FOR_DIAGNOSIS * reference.precision_for(tolerance_db)
+        bench = Bench(measured, precision, seed, workers, terrain)
+        diagnosis = _explain(Claim(relevant, simulated(), observed, bench), tolerance_db)
+    return Calibration(scenario, measured, against, comparison, diagnosis, notes, warnings)
+
+
+def _relevant(scenario: Scenario, quantity: str) -> tuple[Scenario, list[str]]:
+    """The scenario without what the quantity does not feel, and a note if that may surprise."""
+    if quantity in ("sinr", "se"):
+        return scenario, []
+    scenario = scenario.replace(pilots="orthogonal", power="uniform")
+    if quantity == "geometry" or scenario.link_budget is None:
+        return scenario, []
+    note = f"The {quantity} give an SIR, so the scenario's noise is left out."
+    return scenario.replace(link_budget=None), [note]
+
+
+def _explain(claim: Claim, tolerance_db: float) -> Diagnosis:
+    if Comparison(claim.observed, claim.curve, tolerance_db).verdict() == "fail":
+        _log.info("The data fail. Fitting the usual mistakes...")
+        return diagnose(claim, tolerance_db)
+    return Diagnosis(
+        "The data do not fail against a simulation of the scenario. It is the scenario that "
+        "departs from the theory, which takes an infinite network, strong shadowing and no "
+        "contamination. Use --against simulation.",
+        [],
+    )

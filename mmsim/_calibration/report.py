@@ -1,0 +1,70 @@
+"""A calibration's folder: the page, its plot and its numbers."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from mmsim._calibration.tables import cause_rows, gap_rows
+from mmsim._errors import InputError
+from mmsim._files import write_csv, write_text
+from mmsim._report.page import Section, write_page
+from mmsim._report.style import saved_figure
+from mmsim._scenario import Scenario
+from mmsim._version import __version__
+
+if TYPE_CHECKING:
+    from mmsim._calibration.result import Calibration
+
+_FILES = ("calibration.json", "calibration.png", "calibration.pdf", "gaps.csv", "report.html")
+_RULE = (
+    "A percentile passes if the 90% interval of its gap lies inside the allowed band. It fails if "
+    "the interval lies outside, and the gap is too large to be a fluke. The band is the tolerance "
+    "of {:g} dB, stretched where the CDF rises by less than 2 percentage points in a dB."
+)
+
+
+def check_folder(out: Path) -> None:
+    """Only an earlier calibration's files may be replaced."""
+    if files := [path for path in (out, *out.parents) if path.exists() and not path.is_dir()]:
+        raise InputError(f"--out: {files[0]} is a file. Give a folder.")
+    if (out / "run.json").exists():
+        raise InputError(f"--out: {out} holds a run. Give another folder.")
+    taken = [name for name in _FILES if (out / name).exists()]
+    if taken and not _holds_calibration(out):
+        raise InputError(f"--out: {out / taken[0]} would be overwritten. Give another folder.")
+
+
+def _holds_calibration(out: Path) -> bool:
+    try:
+        return json.loads((out / "calibration.json").read_bytes())["made_by"].startswith("mmsim ")
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return False
+
+
+def write_report(out: Path, result: "Calibration", scenario: Scenario) -> Path:
+    check_folder(out)
+    claimed = scenario.model_dump(mode="json", exclude_none=True)
+    record = {"made_by": f"mmsim {__version__}", **result.to_dict(), "scenario": claimed}
+    write_text(out / "calibration.json", json.dumps(record, indent=2) + "\n")
+    write_csv(out / "gaps.csv", result.gaps, "%.5g")
+    with saved_figure(out / "calibration", columns=2, size=(10.4, 4.2)) as (left, right):
+        result.plot(left)
+        result.plot_gap(right)
+
+    sections = [Section("Verdict", result.warnings, [result.summary], [out / "calibration.png"])]
+    if result.diagnosis:
+        causes = pd.DataFrame(cause_rows(result.causes))
+        causes["where to look"] = [cause.explanation for cause in result.causes]
+        table = causes if result.causes else None
+        sections.append(Section("Diagnosis", text=[result.diagnosis], table=table))
+    rule, gaps = _RULE.format(result.tolerance_db), pd.DataFrame(gap_rows(result.gaps))
+    lines = [f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in claimed.items()]
+    sections += [
+        Section("Gap by percentile", text=[rule], table=gaps),
+        Section("What was read", text=result.notes),
+        Section("Claimed scenario", code="\n".join(lines)),
+    ]
+    write_page(out / "report.html", f"Calibration: {result.verdict}", sections)
+    return out / "report.html"

@@ -1,0 +1,34 @@
+"""A calibration's tables as rows of text, for the terminal and for the page."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from mmsim._calibration.diagnosis import Cause
+
+
+def gap_rows(gaps: pd.DataFrame) -> list[dict[str, str]]:
+    return [
+        {
+            "percentile": f"{row.percentile:.3g}%",
+            "data (dB)": f"{row.data_db:6.2f}",
+            "reference": f"{row.reference_db:6.2f}",
+            "gap": f"{row.gap_db:+.2f}",
+            "interval": f"{row.gap_low_db:+.2f} to {row.gap_high_db:+.2f}",
+            "allowed": f"{row.allowed_db:.2f}",
+            "verdict": row.verdict,
+        }
+        for row in gaps.itertuples()
+    ]
+
+
+def cause_rows(causes: Sequence[Cause]) -> list[dict[str, str]]:
+    return [
+        {
+            "cause": cause.id,
+            "fitted value": "-" if cause.value is None else f"{cause.value:g}",
+            "gap left (dB)": f"{cause.gap_db:.2f}",
+            "fit": "likely" if cause.likely else "poorer" if cause.fits else "none",
+        }
+        for cause in causes
+    ]

@@ -1,0 +1,97 @@
+"""`mmsim calibrate`."""
+
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mmsim._cli.common import AsJson, Overrides, Workers, print_json, print_table, tell, warn
+
+if TYPE_CHECKING:
+    from mmsim._calibration import Calibration
+
+_EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+_CAUSES_SHOWN = 3
+_WIDTH = 100
+
+
+def _reading(meaning: str, metavar: str = "TEXT") -> Any:
+    return typer.Option(help=meaning, metavar=metavar)
+
+
+def calibrate(
+    data: Annotated[Path, typer.Argument(help="The simulator's output: samples, a CDF or gains.")],
+    config: Annotated[
+        Path, typer.Option(metavar="FILE", help="An experiment file with the claimed scenario.")
+    ],
+    quantity: Annotated[
+        str, typer.Option(help="What the data are: geometry, sinr, se, gains or losses.")
+    ] = "geometry",
+    against: Annotated[str, typer.Option(help="simulation or theory.")] = "simulation",
+    tolerance_db: Annotated[float, typer.Option(help="The gap allowed at a percentile.")] = 0.5,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a report here.")] = None,
+    as_json: AsJson = False,
+    overrides: Overrides = None,
+    seed: Annotated[int, typer.Option(help="The seed of the reference.")] = 1,
+    workers: Workers = None,
+    column: Annotated[str | None, _reading("The column or variable with the values.")] = None,
+    unit: Annotated[str | None, _reading("The values' unit.", "db|linear")] = None,
+    group: Annotated[str | None, _reading("A column that groups dependent samples.")] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook.")] = None,
+    rows: Annotated[str | None, _reading("Read only these rows.", "FIRST-LAST")] = None,
+    form: Annotated[str | None, _reading("What the rows are.", "samples|cdf|ccdf")] = None,
+    probability: Annotated[str | None, _reading("A CDF table's column of probabilities.")] = None,
+    samples: Annotated[int | None, _reading("Independent samples behind a CDF table.", "N")] = None,
+    sites_in: Annotated[str | None, _reading("A matrix's sites.", "columns|rows")] = None,
+    encoding: Annotated[str | None, _reading("The text encoding, such as cp1252.")] = None,
+    decimal: Annotated[str | None, _reading("The decimal mark.", "point|comma")] = None,
+) -> None:
+    """Check another simulator's output, and name the likely cause of a failure.
+
+    Exit status: 0 pass, 1 fail, 2 bad input, 3 inconclusive.
+    """
+    from mmsim import _calibration
+    from mmsim._experiment.experiment import read_scenario
+
+    scenario = read_scenario(config, overrides)
+    if out is not None:
+        from mmsim._calibration.report import check_folder
+
+        check_folder(out)
+    result = _calibration.calibrate(
+        data, scenario, quantity=quantity, against=against, tolerance_db=tolerance_db,
+        samples=samples, seed=seed, workers=workers, column=column, unit=unit, sheet=sheet,
+        group=group, form=form, probability=probability, rows=rows, encoding=encoding,
+        decimal=decimal, sites_in=sites_in,
+    )  # fmt: skip
+    for warning in result.warnings:
+        warn(warning)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        _print_summary(result)
+    if out is not None:
+        tell(f"Wrote {result.save(out)}")
+    raise typer.Exit(_EXIT_STATUS[result.verdict])
+
+
+def _print_summary(result: "Calibration") -> None:
+    from mmsim._calibration.tables import cause_rows, gap_rows
+
+    print(*result.notes, "", sep="\n")
+
+    print_table(gap_rows(result.gaps[::2] if len(result.gaps) > 10 else result.gaps))
+    _paragraph(f"{result.verdict.upper()}. {result.summary}")
+    if result.diagnosis:
+        _paragraph(result.diagnosis)
+    if result.causes:
+        print()
+        print_table(cause_rows(result.causes[:_CAUSES_SHOWN]))
+    for cause in result.causes:
+        if cause.likely:
+            _paragraph(f"{cause.id}: {cause.explanation}")
+
+
+def _paragraph(text: str) -> None:
+    print(f"\n{textwrap.fill(text, _WIDTH, break_on_hyphens=False)}")
