@@ -94,6 +94,7 @@ def _comments(content: bytes, begin: int, end: int) -> Lines:
 def _repeats(content: bytes, begin: int, end: int, header: bytes) -> Lines:
     """The copies of the header that appending to a file leaves."""
     lines, at = {}, begin
+    # The search for one byte is fast, and the header's letters are seldom among the values.
     if not all(content.find(byte, begin, end) >= 0 for byte in sorted(set(header), reverse=True)):
         return {}
     while header and (start := content.find(b"\n" + header, at - 1, end) + 1):
@@ -131,6 +132,7 @@ def _parse(
     table: Table, body: io.BytesIO, start: int, separator: str, width: int
 ) -> tuple[pd.DataFrame, list[int]]:
     """The cells, and the rows from 0 that had too many fields."""
+    has_spaces = body.getvalue().find(b" ", body.tell()) >= 0
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -140,7 +142,7 @@ def _parse(
                 decimal="," if table.decimal == "," != separator else ".",
                 header=None,
                 names=range(width),
-                skipinitialspace=True,
+                skipinitialspace=has_spaces,  # The parser is slower with it.
                 skip_blank_lines=False,
                 on_bad_lines="warn",
             )

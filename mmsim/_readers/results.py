@@ -293,7 +293,7 @@ def _samples(table: Table, values_db: Floats, by: int | None) -> Samples:
     kept = ~np.isnan(values_db)
     if not kept.any():
         raise table.error(f"no sample is left. {' '.join(table.warnings)} Check the export.")
-    values_db = values_db[kept]
+    values_db = values_db.copy() if kept.all() else values_db[kept]  # Never the caller's array.
     groups, in_groups = None, ""
     if by is not None:
         table.cells = table.cells[kept]

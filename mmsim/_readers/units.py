@@ -51,7 +51,7 @@ def to_db(table: Table, values: Floats, quantity: str, clues: Clues) -> tuple[Fl
     if unit == "db":
         if re.search(r"\bdb[mw]\b", clues.heading):
             table.warnings.append("The header says dBm or dBW: a power, where a ratio is needed.")
-        beyond = np.abs(values) > MAX_DB
+        beyond = (values > MAX_DB) | (values < -MAX_DB)
         if _are_many(values, beyond):
             raise table.error(
                 f"{table.where(beyond)} are beyond {MAX_DB:g} dB, such as {values[beyond][0]:g}. "
@@ -99,7 +99,7 @@ def _se_to_db(table: Table, values: Floats) -> Floats:
 
 def _are_many(values: Floats, chosen: Mask) -> bool:
     """Whether the chosen values are too varied to be placeholders or slips."""
-    return len(np.unique(values[chosen][:10_000])) >= 3
+    return any(len(np.unique(values[:n][chosen[:n]][:10_000])) >= 3 for n in (10_000, None))
 
 
 def _refuse_negative(table: Table, values: Floats, unit: str, mend: str) -> None:
