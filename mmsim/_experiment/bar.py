@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from numba.core import event
@@ -24,6 +24,10 @@ class _CompileNotice(event.Listener):
 
     def on_end(self, _: Any) -> None:
         pass
+
+
+def compile_notice() -> AbstractContextManager[None]:
+    return event.install_listener("numba:compile", _CompileNotice())
 
 
 @contextmanager
@@ -54,8 +58,9 @@ def progress_bar(
         shares[course] += step
         bar.update(min(step, bar.total - bar.n))
 
-    with bar, event.install_listener("numba:compile", _CompileNotice()):
+    with bar, compile_notice():
         yield moved
+        bar.n = bar.total
 
 
 def _share(course: Course) -> float:

@@ -88,9 +88,16 @@ class Course:
             self.needed = min(int(needed) + 1, self.run.most_snapshots)
 
     @property
-    def shortfall(self) -> str | None:
-        """Why the finished point's error bars are not what was asked for."""
+    def caveat(self) -> str | None:
+        """How the point's result differs from what was asked for, if it does."""
         tally, wanted = self.progress.tally, self.run.precision
+        if not self.done:
+            return f"unfinished, at {tally.snapshots:,} snapshots. Run the experiment again."
+        if tally.snapshots > self.run.most_snapshots:
+            return (
+                f"the folder already held {tally.snapshots:,} snapshots, more than asked for, and "
+                "all are used. For fewer, give another folder with --out."
+            )
         if not tally.samples:
             return "no user was served. Raise users.per_cell or run.snapshots."
         if tally.units < LEAST_UNITS:

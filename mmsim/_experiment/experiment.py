@@ -82,7 +82,9 @@ class Experiment:
 
 def read_experiment(source: Source | None, overrides: Overrides | None = None) -> Experiment:
     """Read and validate a file, or a mapping like one. Overrides are a mapping or KEY=VALUE."""
-    path, lines, notes = None, {}, []
+    path: Path | None = None
+    lines: dict[str, int] = {}
+    notes: list[str] = []
     if source is None or isinstance(source, Mapping):
         content = _plain(source or {})
     elif isinstance(source, str | os.PathLike):

@@ -29,7 +29,9 @@ def site_list_id(layout: SitesLayout) -> str:
 def stream(scenario: Scenario) -> int:
     """Names a sequence of random numbers, from all that acts before the drop but site positions."""
     keys = essentials(scenario)
-    before = {key: keys[key] for key in ("channel", "users", "pilots") if key in keys}
+    before: dict[str, Any] = {
+        key: keys[key] for key in ("channel", "users", "pilots") if key in keys
+    }
     layout = essentials(scenario.layout)
     before["layout"] = {key: layout[key] for key in _SHAPING_KEYS if key in layout}
     pilots = scenario.pilots

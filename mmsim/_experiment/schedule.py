@@ -32,8 +32,12 @@ def batches(courses: Sequence[Course]) -> list[list[Course]]:
     ]
 
 
-def advance(courses: Sequence[Course], pool: Pool, taken: Callable[[Course, bytes], None]) -> None:
-    """Run every course to its end. `taken` hears of each chunk, with its rows of samples."""
+def advance(
+    courses: Sequence[Course],
+    pool: Pool,
+    take: Callable[[Course, Order, Delivery], None] = Course.take,
+) -> None:
+    """Run every course to its end, passing each of its chunks in turn to `take`."""
     pending: deque[tuple[list[_Request], Any]] = deque()
 
     def merge_oldest() -> None:
@@ -44,8 +48,7 @@ def advance(courses: Sequence[Course], pool: Pool, taken: Callable[[Course, byte
             for request, deliveries in zip(requests, future.result(), strict=True):
                 for course, order, delivery in zip(*request[1:], deliveries, strict=True):
                     if not course.done:
-                        course.take(order, delivery)
-                        taken(course, delivery.rows)
+                        take(course, order, delivery)
         pending.popleft()
 
     try:

@@ -39,7 +39,7 @@ def simulate(
     for warning in course.terrain.warnings:
         _log.warning(warning)
     with threads(workers) as pool:
-        advance([course], pool, lambda course, rows: None)
-    if course.shortfall:
-        _log.warning("mmsim.simulate: %s", course.shortfall.replace("run.", ""))
+        advance([course], pool)
+    if course.caveat:
+        _log.warning("mmsim.simulate: %s", course.caveat.replace("run.", ""))
     return course.simulated

@@ -19,6 +19,10 @@ class Point:
     """The swept keys, with numbers and words as they are, and mappings as text."""
     scenario: Scenario
 
+    @property
+    def texts(self) -> dict[str, str]:
+        return {key: flow_text(value) for key, value in self.values.items()}
+
 
 class PointError(InputError):
     """A scenario's fault, with the swept values that it was found under."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mmsim._experiment.identity import digest
-from mmsim._scenario import Layout, SitesLayout
+from mmsim._scenario import Layout, Scenario, SitesLayout
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +67,25 @@ class Terrain:
         interior = self.footprint.depth >= self.footprint.border
         return np.flatnonzero(interior | (self.layout.observe == "all"))
 
+    @property
+    def description(self) -> list[str]:
+        """What was read of a site list, where its users are, and which cells are measured."""
+        if (shape := self.footprint) is None:
+            return []
+        interior = f"the {len(self.measured):,} that lie {shape.border:,.0f} m or more inside it"
+        return [
+            *self.notes,
+            f"The {len(shape.sites):,} sites are typically {shape.spacing:,.0f} m apart. Users are "
+            f"uniform over {shape.area_km2:,.4g} km²: around each site, and across gaps of up to "
+            f"{shape.max_gap:,.0f} m. Of the cells in this region, "
+            f"{'all' if self.layout.observe == 'all' else interior} are measured.",
+        ]
+
     def __getstate__(self) -> dict[str, Any]:
         """The footprint is large, and a worker can draw it again."""
         return {key: value for key, value in vars(self).items() if key != "footprint"}
+
+
+def noise_density(scenario: Scenario, base: Path = Path()) -> float | None:
+    """The density that the theory needs. Without noise it needs none, and no file is read."""
+    return Terrain.of(scenario.layout, base).density if scenario.link_budget else None

@@ -1,0 +1,3 @@
+from mmsim._cli import main
+
+main()

@@ -1,0 +1,84 @@
+"""mmsim design antennas, and mmsim design users"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mmsim._cli.common import AsJson, OptionalFile, Overrides, print_json, warn
+
+if TYPE_CHECKING:
+    from mmsim._analytic import Design
+
+SinrDb = Annotated[float, typer.Option(help="The SINR that users should reach, in dB.")]
+Outage = Annotated[float, typer.Option(help="The share who may miss it: 0.03 for 3%.")]
+
+
+def antennas(
+    sinr_db: SinrDb,
+    outage: Outage,
+    file: OptionalFile = None,
+    users: Annotated[
+        float | None, typer.Option(help="Users per cell. Default: the scenario's.")
+    ] = None,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """The least antennas that meet a target SINR and outage."""
+    from mmsim._analytic import least_antennas
+    from mmsim._scenario import MAX_ANTENNAS
+
+    given = {"antennas": MAX_ANTENNAS, "users.per_cell": users}
+    design = _solve(least_antennas, file, overrides, given, sinr_db, outage)
+    answer = f"{design.antennas:,} antennas are the least for {design.users:,g} users per cell."
+    _show(design, answer, sinr_db, as_json)
+
+
+def users(
+    sinr_db: SinrDb,
+    outage: Outage,
+    file: OptionalFile = None,
+    antennas: Annotated[
+        int | None, typer.Option(help="Antennas per base station. Default: the scenario's.")
+    ] = None,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """The most users that an array can serve at a target SINR and outage."""
+    from mmsim._analytic import most_users
+
+    given = {"antennas": antennas, "users.per_cell": 1}
+    design = _solve(most_users, file, overrides, given, sinr_db, outage)
+    answer = f"{design.users:,g} users per cell are the most for {design.antennas:,} antennas."
+    _show(design, answer, sinr_db, as_json)
+
+
+def _solve(
+    question: Any,
+    file: Path | None,
+    overrides: list[str] | None,
+    given: dict[str, Any],
+    sinr_db: float,
+    outage: float,
+) -> "Design":
+    from mmsim._experiment.experiment import read_scenario
+    from mmsim._experiment.terrain import noise_density
+
+    settings = [f"{key}={value}" for key, value in given.items() if value is not None]
+    scenario = read_scenario(file, [*(overrides or []), *settings])
+    if scenario.pilots.kind != "orthogonal":
+        warn("The answer comes from the theory, which leaves out pilot contamination.")
+    return question(scenario, sinr_db, outage, density_per_km2=noise_density(scenario))
+
+
+def _show(design: "Design", answer: str, sinr_db: float, as_json: bool) -> None:
+    if as_json:
+        print_json(asdict(design))
+        return
+    print(answer)
+    print(f"Then {100 * design.outage:.3g}% of users are below {sinr_db:g} dB.")
+    print(
+        f"Mean spectral efficiency: {design.mean_se:.3f} b/s/Hz per user, "
+        f"{design.mean_sum_se:.2f} per cell."
+    )

@@ -1,0 +1,73 @@
+"""mmsim run"""
+
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mmsim._cli.common import Overrides, Scheduler, Workers, print_table, tell
+
+if TYPE_CHECKING:
+    from mmsim._experiment.experiment import Experiment
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="An experiment file, as `mmsim init` writes.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run's folder. Default: runs/NAME.")
+    ] = None,
+    workers: Workers = None,
+    overrides: Overrides = None,
+    scheduler: Scheduler = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="List the points and estimate the time.")
+    ] = False,
+) -> None:
+    """Run or resume an experiment."""
+    from mmsim._experiment.experiment import read_experiment
+
+    experiment = read_experiment(file, overrides)
+    if dry_run:
+        _rehearse(experiment, out, workers)
+        return
+    from mmsim._report import digest
+    from mmsim._run import run_experiment
+
+    results = run_experiment(experiment, out, workers, scheduler, progress=True)
+    print_table(digest.simulated_rows(results))
+    print("", *(textwrap.fill(text, 100) for text in digest.legend(results)), sep="\n")
+    print(f"\nTables and plots are in {results.folder}. Start with report.html.")
+
+
+def _rehearse(experiment: "Experiment", out: Path | None, workers: int | None) -> None:
+    from mmsim._experiment.bar import compile_notice
+    from mmsim._experiment.estimate import seconds_left
+    from mmsim._experiment.folder import default_folder, plan, restore
+    from mmsim._experiment.pools import count_workers
+
+    folder, count = out or default_folder(experiment), count_workers(workers)
+    courses = plan(experiment, folder)
+    restore(courses, folder)
+    for note in dict.fromkeys(text for course in courses for text in course.terrain.description):
+        tell(note)
+    print_table(
+        [
+            {"point": number, **point.texts, "snapshots so far": f"{course.progress.snapshots:,}"}
+            for number, (point, course) in enumerate(zip(experiment.points, courses, strict=True))
+        ]
+    )
+    with compile_notice():
+        seconds = seconds_left(courses) / count
+    print(
+        f"\nPoints: {len(courses)}. Sets of drops: {len({course.drops for course in courses})}. "
+        f"Workers: {count}. Estimated time to simulate: {_duration(seconds)}.\n"
+        f"Nothing was written to {folder}."
+    )
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 1 else "under 1 s"

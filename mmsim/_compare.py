@@ -1,0 +1,46 @@
+"""A simulation beside the theory: their gap in dB, and what the theory leaves out."""
+
+import numpy as np
+import pandas as pd
+
+from mmsim._analytic import AnalyticSinr
+from mmsim._scenario import Scenario
+from mmsim._stats.simulated import SimulatedSinr
+
+PERCENTILES = np.arange(1, 100)
+JUDGED = (5, 95)
+"""The percentiles that `max_gap_db` spans. Beyond them a tiny probability can be many dB."""
+
+
+def gaps(simulated: SimulatedSinr, analytic_db: np.ndarray) -> dict[str, np.ndarray]:
+    """By percentile. A positive gap means that the simulated SINR is the higher."""
+    sinr_db = simulated.ppf(PERCENTILES / 100)
+    return {
+        "percentile": PERCENTILES,
+        "sinr_db": sinr_db,
+        "sinr_db_stderr": simulated.ppf_stderr(PERCENTILES / 100),
+        "analytic_sinr_db": analytic_db,
+        "gap_db": sinr_db - analytic_db,
+    }
+
+
+def widest_gap(table: pd.DataFrame) -> pd.Series:
+    """The row of `gaps` whose gap is largest in size, among the judged percentiles."""
+    judged = table[table.percentile.between(*JUDGED)]
+    return judged.iloc[judged.gap_db.abs().fillna(0).argmax()]
+
+
+def overlay_key(law: AnalyticSinr, density: float) -> tuple[object, ...]:
+    """Equal for two points that have the same analytic curve."""
+    scenario = law.scenario
+    noise = scenario.link_budget and (scenario.link_budget, scenario.channel, density)
+    keys = ("antennas", "users", "precoder", "power", "weighting")
+    return *(getattr(scenario, key) for key in keys), scenario.channel.path_loss_exponent, noise
+
+
+def omissions(scenario: Scenario) -> list[str]:
+    """What the simulation has and the theory, of an infinite Poisson network, has not."""
+    layout = scenario.layout
+    left_out = ["pilot contamination"] if scenario.pilots.kind != "orthogonal" else []
+    left_out += {"hex": ["the lattice"], "sites": ["the site positions"]}.get(layout.kind, [])
+    return [*left_out, "the finite size"]

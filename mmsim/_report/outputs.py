@@ -1,0 +1,127 @@
+"""The tables, plots and page in a run's folder."""
+
+import io
+import math
+from pathlib import Path
+
+import pandas as pd
+from ruamel.yaml import YAML
+
+from mmsim._files import write_csv
+from mmsim._report import digest
+from mmsim._report.page import Section, write_page
+from mmsim._report.plots import (
+    MOST_CURVES,
+    distinguish,
+    group_points,
+    plot_cdf,
+    plot_map,
+    plot_metric,
+    spread,
+)
+from mmsim._report.style import plain, saved_figure
+from mmsim._results import Results
+
+_MOST_PANELS = 6
+_CURVES_PER_PANEL = 6
+_GAP_PERCENTILES = [1, 5, 10, 25, 50, 75, 90, 95, 99]
+
+
+def write_outputs(results: Results) -> None:
+    for name in ("summary", "cdf", "gaps", "sites"):
+        if (table := getattr(results, name)) is not None:
+            write_csv(results.folder / f"{name}.csv", table)
+    sections = [
+        Section(
+            "Summary",
+            warnings=results.warnings,
+            text=digest.legend(results),
+            table=pd.DataFrame(digest.simulated_rows(results)),
+        ),
+        _cdf_section(results),
+        *(_metric_section(results, key) for key in _plotted_keys(results)),
+        *_map_sections(results),
+        Section("Theory", table=pd.DataFrame(digest.analytic_rows(results))),
+        Section("Simulation less theory in dB, by percentile", table=_gap_table(results)),
+        Section("Experiment", text=results._experiment.notes, code=_as_yaml(results)),
+    ]
+    write_page(results.folder / "report.html", results.name, sections)
+
+
+def _cdf_section(results: Results) -> Section:
+    """Many points go into panels, each along the longest axis of the sweep."""
+    sweep, count = results._experiment.sweep, len(results.simulated)
+    panels = [list(range(count))]
+    if count > MOST_CURVES:
+        groups = group_points(results, max(reversed(sweep), key=lambda key: len(sweep[key])))
+        most = MOST_CURVES if len(groups[0]) <= MOST_CURVES else _CURVES_PER_PANEL
+        panels = [spread(group, most) for group in spread(groups, _MOST_PANELS)]
+    shown = sum(map(len, panels))
+    caveat = f"{shown} of the {count} points are drawn. cdf.csv has all." if shown < count else ""
+    columns = min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    size = (6.4, 4.4) if len(panels) == 1 else (10.4, 3.7 * rows)
+    with saved_figure(results.folder / "cdf", rows, columns, size, squeeze=False) as axes:
+        titles = distinguish(results, [panel[0] for panel in panels])
+        for ax, panel, title in zip(axes.flat, panels, titles, strict=False):
+            plot_cdf(results, ax, points=panel).set_title(plain(title))
+        for ax in axes.flat[len(panels) :]:
+            ax.remove()
+        if caveat:
+            axes[0, 0].figure.suptitle(caveat, fontsize="small")
+    text = ["Each simulated curve lies in its pointwise 95% band, often thinner than the line."]
+    return Section("Distributions", text=text, images=[results.folder / "cdf.png"])
+
+
+def _plotted_keys(results: Results) -> list[str]:
+    """Those with three values or more; failing that, those with two numbers."""
+    sweep, table = results._experiment.sweep, results.summary
+    pairs = [key for key in sweep if len(sweep[key]) == 2 and table[key].dtype.kind in "iuf"]
+    return [key for key in sweep if len(sweep[key]) > 2] or pairs
+
+
+def _metric_section(results: Results, key: str) -> Section:
+    net = "net_" if "mean_net_se" in results.summary else ""
+    metrics = ("p5_db", "p50_db", f"mean_{net}se", f"mean_{net}sum_se")
+    stem, curves = results.folder / f"metrics_vs_{key}", len(group_points(results, key))
+    with saved_figure(stem, 2, 2, (9, 6.6), sharex=True) as axes:
+        for ax, metric in zip(axes.flat, metrics, strict=True):
+            plot_metric(results, key, metric, ax)
+            ax.get_legend().remove()
+        for ax in axes[0]:
+            ax.set_xlabel("")
+        title = f"{MOST_CURVES} of {curves} curves" if curves > MOST_CURVES else None
+        entries = axes[0, 0].get_legend_handles_labels()
+        ax.figure.legend(*entries, loc="outside upper center", ncols=3, frameon=False, title=title)
+    return Section(f"Against {key}", images=[Path(f"{stem}.png")])
+
+
+def _map_sections(results: Results) -> list[Section]:
+    """A map for the first point of each site list."""
+    firsts: dict[object, int] = {}
+    for point, course in enumerate(results._courses):
+        if course.terrain.sites is not None:
+            firsts.setdefault(course.terrain, point)
+    sections = []
+    for index, point in enumerate(firsts.values()):
+        stem = results.folder / (f"map_point{point}" if index else "map")
+        with saved_figure(stem, size=(6.8, 5.8)) as ax:
+            plot_map(results, ax, point=point)
+        text = [" ".join(results._courses[point].terrain.description)]
+        sections.append(Section(f"Sites of point {point}", text=text, images=[Path(f"{stem}.png")]))
+    return sections
+
+
+def _gap_table(results: Results) -> pd.DataFrame:
+    rows = results.gaps[results.gaps.percentile.isin(_GAP_PERCENTILES)]
+    cells = rows.assign(gap=list(map(digest.with_error, rows.gap_db, rows.sinr_db_stderr)))
+    table = cells.pivot(index="point", columns="percentile", values="gap")
+    return table.rename(columns="{}%".format).reset_index()
+
+
+def _as_yaml(results: Results) -> str:
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.representer.ignore_aliases = lambda data: True
+    yaml.dump(results._experiment.mapping(), text)
+    return text.getvalue()
