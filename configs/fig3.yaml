@@ -11,4 +11,4 @@ sweep:
   power: [uniform, equal]             # the two rules share their drops
   channel.shadowing_db: [0, 10, 14]
 
-run: {seed: 1, snapshots: 100_000}
+run: {seed: 1, snapshots: 100000}

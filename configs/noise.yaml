@@ -17,4 +17,4 @@ scenario:
 sweep:
   layout.isd_m: [250, 500, 1000, 2000, 4000]
 
-run: {snapshots: 100_000}
+run: {snapshots: 100000}

@@ -3,6 +3,7 @@
 The misfit is a chi-square over the percentiles, with the covariance that sample percentiles have.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from mmsim._calibration.verdict import Comparison
 _RESOLUTION_DB = 0.01
 _COST_OF_A_FITTED_VALUE = 2
 """Akaike's: a free parameter lowers a chi-square by this much for nothing."""
-_TIE = 2 * np.log(100)
+_TIE = 2 * math.log(100)
 """Causes whose chi-squares differ by less have a likelihood ratio below 100."""
 _EXACT_FIT_RISK = 1e-4
 _NONE_FITS = (

@@ -97,7 +97,8 @@ def too_few_cells(claim: Claim) -> Iterator[Hypothesis]:
         runs = bench.each(curve_of, {min(cells, layout.cells) for cells in ladder})
         curves: dict[float, Curve] = {cells: curve for cells, curve in runs.items() if curve}
         for cells, curve in _between(curves, {*_CELLS_TRIED, layout.cells}, np.log):
-            yield Hypothesis(f"The data look like {cells:,} cells, {form}.", curve, cells)
+            if curves.get(cells) is not claim.curve:
+                yield Hypothesis(f"The data look like {cells:,} cells, {form}.", curve, cells)
 
 
 def nearest_association(claim: Claim) -> Iterator[Hypothesis]:

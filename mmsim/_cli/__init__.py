@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mmsim._cli import calibrate, design, design_cells, init, paper, run, theory
+from mmsim._cli import calibrate, design, design_cells, init, paper, run, schema, theory
 from mmsim._errors import InputError
 from mmsim._version import __version__
 
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 design_app = typer.Typer(no_args_is_help=True, help="Answer a dimensioning question.", **_PLAIN)
 
-for command in (init.init, run.run, theory.theory, paper.paper, calibrate.calibrate):
+for command in (init.init, run.run, theory.theory, paper.paper, calibrate.calibrate, schema.schema):
     app.command()(command)
 for question in (design.antennas, design.users, design_cells.cells):
     design_app.command()(question)

@@ -50,6 +50,6 @@ def cells(
         f"That is for an exponent of {channel.path_loss_exponent:g} and "
         f"{channel.shadowing_db:g} dB of shadowing, with {measured} measured.",
         f"Simulated from 5% to 95%, the largest gap is {count.gap_db:.2f} dB at "
-        f"{count.percentile}%, with a standard error of {count.gap_stderr_db:.2f} dB.",
+        f"{count.percentile}%, with a standard error of {count.gap_stderr_db:.3f} dB.",
         sep="\n",
     )

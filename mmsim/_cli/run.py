@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mmsim._cli.common import Overrides, Scheduler, Workers, print_table, tell
+from mmsim._cli.common import Overrides, Scheduler, Workers, print_table
 
 if TYPE_CHECKING:
     from mmsim._experiment.experiment import Experiment
@@ -49,8 +49,6 @@ def _rehearse(experiment: "Experiment", out: Path | None, workers: int | None) -
     folder, count = out or default_folder(experiment), count_workers(workers)
     courses = plan(experiment, folder)
     restore(courses, folder)
-    for note in dict.fromkeys(text for course in courses for text in course.terrain.description):
-        tell(note)
     print_table(
         [
             {"point": number, **point.texts, "snapshots so far": f"{course.progress.snapshots:,}"}

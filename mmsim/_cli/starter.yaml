@@ -21,5 +21,5 @@ sweep:                                  # every combination; these replace the v
 
 run:
   seed: 1
-  snapshots: 100_000                    # or precision: 0.0007, the CDF's 95% half-width
+  snapshots: 100000                     # or precision: 0.0007, the CDF's 95% half-width
   # samples: true                       # also write every user's SIR and SINR

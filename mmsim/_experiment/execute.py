@@ -31,12 +31,9 @@ def executed(
 ) -> Iterator[list[Course]]:
     """Gives the finished courses, and holds the folder while their outputs are written."""
     courses = plan(experiment, folder)
-    terrains = dict.fromkeys(course.terrain for course in courses)
-    for note in dict.fromkeys([*experiment.notes, *(n for t in terrains for n in t.description)]):
-        _log.info(note)
     with threads(workers) if client is None else cluster(client) as pool, locked(folder):
         check_owner(folder, courses)  # again, now that no other run can change it
-        store_positions(terrains, folder)
+        store_positions({course.terrain for course in courses}, folder)
         write_record(folder, experiment, courses, finished=False)
         borrow(courses, folder, lenders)
         restore(courses, folder)

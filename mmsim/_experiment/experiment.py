@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ Overrides = Mapping[str, Any] | Iterable[str]
 class RunSettings(Settings):
     """How long to run, and what to keep."""
 
-    seed: int = Field(1, ge=0, le=2**63 - 1)
+    seed: int = Field(1, ge=0, le=10**18)
     """The same seed gives the same numbers, with any number of workers."""
     snapshots: int | None = Field(None, ge=1, le=10**12)
     """Snapshots for each point; 100,000 if absent. With `precision`, the cap; 10⁸ if absent."""
@@ -66,7 +66,6 @@ class Experiment:
     run: RunSettings
     points: list[Point]
     path: Path | None = None
-    notes: list[str] = field(default_factory=list)
 
     @property
     def base(self) -> Path:
@@ -84,12 +83,11 @@ def read_experiment(source: Source | None, overrides: Overrides | None = None) -
     """Read and validate a file, or a mapping like one. Overrides are a mapping or KEY=VALUE."""
     path: Path | None = None
     lines: dict[str, int] = {}
-    notes: list[str] = []
     if source is None or isinstance(source, Mapping):
         content = _plain(source or {})
     elif isinstance(source, str | os.PathLike):
         path = Path(source)
-        content, lines, notes = read_yaml(path)
+        content, lines = read_yaml(path)
     else:
         raise InputError(f"experiment: {source!r:.60} is not allowed. Give a path or a mapping.")
     if not isinstance(content, dict):
@@ -104,6 +102,8 @@ def read_experiment(source: Source | None, overrides: Overrides | None = None) -
         if {"run.snapshots", "run.precision"} & changes.keys():  # either replaces the other
             content = assign(assign(content, "run.snapshots", None), "run.precision", None)
         for key, value in changes.items():
+            if key in RunSettings.model_fields:
+                raise InputError(f"{key}: write it as run.{key}.")
             if key.split(".")[0] in ("name", "run"):
                 content = assign(content, key, value)
             else:
@@ -112,7 +112,7 @@ def read_experiment(source: Source | None, overrides: Overrides | None = None) -
     except InputError as error:
         raise _located(error, path, lines, changes) from None
     name = file.name or (path.stem if path else "experiment")
-    return Experiment(name, scenario, sweep, file.run or RunSettings(), points, path, notes)
+    return Experiment(name, scenario, sweep, file.run or RunSettings(), points, path)
 
 
 def read_scenario(source: Source | None, overrides: Overrides | None = None) -> Scenario:

@@ -9,6 +9,7 @@ from mmsim._experiment.checkpoint import write_checkpoint
 from mmsim._experiment.chunks import Delivery, Order
 from mmsim._experiment.course import Course, Progress
 from mmsim._experiment.samples import HEADER
+from mmsim._files import appending
 
 _SECONDS_BETWEEN_SAVES = 2.0
 _WORK_PER_SAVE = 20  # on a slow disk, saving still takes only a twentieth of the time
@@ -47,7 +48,7 @@ class Keeper:
     def take(self, course: Course, order: Order, delivery: Delivery) -> None:
         """Rows go to the file before their chunk is counted, so a checkpoint is never ahead."""
         if delivery.rows:
-            with samples_path(self._folder, course).open("ab") as file:
+            with appending(samples_path(self._folder, course)) as file:
                 file.write(delivery.rows)
         self._unsaved.add(course)
         course.take(order, delivery)
@@ -58,7 +59,7 @@ class Keeper:
         started = time.monotonic()
         for course in list(self._unsaved):
             if course.run.samples:
-                with samples_path(self._folder, course).open("ab") as file:
+                with appending(samples_path(self._folder, course)) as file:
                     os.fsync(file.fileno())
             write_checkpoint(self._folder, course)
             self._unsaved.discard(course)

@@ -103,6 +103,8 @@ def flow_text(value: Any) -> str:
         return "{" + ", ".join(f"{key}: {flow_text(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(flow_text, value)) + "]"
-    if value is None or isinstance(value, bool):
+    if value is None:
+        return "absent"
+    if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -35,14 +35,18 @@ class Terrain:
         x_m, y_m = np.round(found.xy_m, 3).T + 0.0  # the sum clears the sign of a zero
         return cls(layout, found.table.assign(x_m=x_m, y_m=y_m), found.notes, found.warnings)
 
+    @property
+    def xy_m(self) -> np.ndarray:
+        assert self.sites is not None
+        return self.sites[["x_m", "y_m"]].to_numpy(float)
+
     @cached_property
     def footprint(self) -> "Footprint | None":
-        if self.sites is None or not isinstance(self.layout, SitesLayout):
+        if not isinstance(self.layout, SitesLayout):
             return None
         from mmsim._engine.footprint import footprint
 
-        xy_m = self.sites[["x_m", "y_m"]].to_numpy(float)
-        return footprint(xy_m, self.layout.max_gap_m, self.layout.border_m)
+        return footprint(self.xy_m, self.layout.max_gap_m, self.layout.border_m)
 
     @cached_property
     def density(self) -> float:
@@ -55,10 +59,9 @@ class Terrain:
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the positions, and with the region drawn around them."""
-        if self.sites is None or not isinstance(self.layout, SitesLayout):
+        if not isinstance(self.layout, SitesLayout):
             return ""
-        xy_m = self.sites[["x_m", "y_m"]].to_numpy(float).tolist()
-        return digest([xy_m, self.layout.max_gap_m, self.layout.border_m])
+        return digest([self.xy_m.tolist(), self.layout.max_gap_m, self.layout.border_m])
 
     @property
     def measured(self) -> np.ndarray:

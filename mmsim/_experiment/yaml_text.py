@@ -1,5 +1,6 @@
 """YAML as people write it, with faults named by line."""
 
+import logging
 import re
 import warnings
 from pathlib import Path
@@ -17,6 +18,7 @@ MAX_BYTES = 200_000
 MAX_VALUES = 100_000
 _MAX_DEPTH = 20
 _TYPOGRAPHY = re.compile(r"[\u00a0\u2007\u202f]|[\u2212\u2013](?=\d)")
+_log = logging.getLogger("mmsim")
 
 
 class _Constructor(SafeConstructor):
@@ -26,11 +28,12 @@ class _Constructor(SafeConstructor):
 _Constructor.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
 
 
-def read_yaml(path: Path) -> tuple[Any, dict[str, int], list[str]]:
-    """The content, the line of each dotted key, and notes on what had to be assumed."""
+def read_yaml(path: Path) -> tuple[Any, dict[str, int]]:
+    """The content, and the line of each dotted key."""
     text, notes = read_text(path, max_bytes=MAX_BYTES)
-    content, lines = parse(text, str(path))
-    return content, lines, notes
+    for note in notes:
+        _log.warning(f"{note} Save it as UTF-8 to be sure.")
+    return parse(text, str(path))
 
 
 def parse(text: str, source: str) -> tuple[Any, dict[str, int]]:

@@ -25,8 +25,8 @@ def with_error(value: float, stderr: float) -> str:
     if not math.isfinite(value):
         return "-"
     if not math.isfinite(stderr):
-        return f"{value:.2f} ±?"
-    return f"{value:.2f} ±{math.ceil(Z95 * stderr * 100 - 1e-3) / 100:.2f}"
+        return f"{value:z.2f} ±?"
+    return f"{value:z.2f} ±{math.ceil(Z95 * stderr * 100 - 1e-3) / 100:.2f}"
 
 
 def _leading(results: Results, point: int) -> dict[str, Any]:

@@ -3,10 +3,13 @@
 import io
 import math
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 from ruamel.yaml import YAML
 
+from mmsim._experiment.terrain import Terrain
 from mmsim._files import write_csv
 from mmsim._report import digest
 from mmsim._report.page import Section, write_page
@@ -43,7 +46,7 @@ def write_outputs(results: Results) -> None:
         *_map_sections(results),
         Section("Theory", table=pd.DataFrame(digest.analytic_rows(results))),
         Section("Simulation less theory in dB, by percentile", table=_gap_table(results)),
-        Section("Experiment", text=results._experiment.notes, code=_as_yaml(results)),
+        Section("Experiment", code=_as_yaml(results)),
     ]
     write_page(results.folder / "report.html", results.name, sections)
 
@@ -67,10 +70,29 @@ def _cdf_section(results: Results) -> Section:
             plot_cdf(results, ax, points=panel).set_title(plain(title))
         for ax in axes.flat[len(panels) :]:
             ax.remove()
-        if caveat:
-            axes[0, 0].figure.suptitle(caveat, fontsize="small")
+        if len(panels) > 1 or caveat:
+            _share_legend(axes.flat[: len(panels)], caveat)
     text = ["Each simulated curve lies in its pointwise 95% band, often thinner than the line."]
     return Section("Distributions", text=text, images=[results.folder / "cdf.png"])
+
+
+def _share_legend(axes: Any, title: str) -> None:
+    """One legend above the panels, in place of their own."""
+    entries: dict[str, Any] = {}
+    for ax in axes:
+        ax.get_legend().remove()
+        handles, names = ax.get_legend_handles_labels()
+        entries |= dict(zip(names, handles, strict=True))
+    names = sorted(entries, key=lambda name: name.startswith("Theory"))
+    room = int(10 * axes[0].figure.get_figwidth() / (max(map(len, names)) + 4))
+    axes[0].figure.legend(
+        [entries[name] for name in names],
+        names,
+        loc="outside upper center",
+        ncols=math.ceil(len(names) / math.ceil(len(names) / max(room, 1))),
+        frameon=False,
+        title=title,
+    )
 
 
 def _plotted_keys(results: Results) -> list[str]:
@@ -87,27 +109,25 @@ def _metric_section(results: Results, key: str) -> Section:
     with saved_figure(stem, 2, 2, (9, 6.6), sharex=True) as axes:
         for ax, metric in zip(axes.flat, metrics, strict=True):
             plot_metric(results, key, metric, ax)
-            ax.get_legend().remove()
         for ax in axes[0]:
             ax.set_xlabel("")
-        title = f"{MOST_CURVES} of {curves} curves" if curves > MOST_CURVES else None
-        entries = axes[0, 0].get_legend_handles_labels()
-        ax.figure.legend(*entries, loc="outside upper center", ncols=3, frameon=False, title=title)
+        _share_legend(axes.flat[:], f"{MOST_CURVES} of {curves} curves" * (curves > MOST_CURVES))
     return Section(f"Against {key}", images=[Path(f"{stem}.png")])
 
 
 def _map_sections(results: Results) -> list[Section]:
     """A map for the first point of each site list."""
-    firsts: dict[object, int] = {}
+    firsts: dict[Terrain, int] = {}
     for point, course in enumerate(results._courses):
         if course.terrain.sites is not None:
             firsts.setdefault(course.terrain, point)
     sections = []
-    for index, point in enumerate(firsts.values()):
+    for index, (terrain, point) in enumerate(firsts.items()):
         stem = results.folder / (f"map_point{point}" if index else "map")
-        with saved_figure(stem, size=(6.8, 5.8)) as ax:
+        width, height = np.ptp(terrain.xy_m, axis=0)
+        with saved_figure(stem, size=(6.8, 1.2 + np.clip(5.2 * height / width, 2.5, 6.5))) as ax:
             plot_map(results, ax, point=point)
-        text = [" ".join(results._courses[point].terrain.description)]
+        text = [" ".join(terrain.description)]
         sections.append(Section(f"Sites of point {point}", text=text, images=[Path(f"{stem}.png")]))
     return sections
 

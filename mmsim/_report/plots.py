@@ -50,7 +50,10 @@ def plot_cdf(
     ax.set(xlabel=f"{labels.ratio_name([law.scenario for law in laws])} (dB)", ylabel="CDF")
     ax.set_ylim(0, 1)
     ax.margins(x=0)
-    ax.legend(loc="best")
+    if np.ptp([law.ppf(0.5) for law in laws]) > 0.25 * np.ptp(grid):  # no corner is left free
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    else:
+        ax.legend(loc="best")
     return ax
 
 

@@ -31,7 +31,8 @@ def draw_map(ax: Axes, shape: Footprint, sites: pd.DataFrame, ratio_name: str) -
     for values, colours in ((0.0, ListedColormap([_REGION])), (sinr_db, "viridis")):
         shown = np.where(inside, values, np.nan)
         image = ax.imshow(shown, colours, origin="lower", extent=extent, interpolation="nearest")
-    ax.figure.colorbar(image, ax=ax, shrink=0.8, label=f"Mean {ratio_name} of a cell's users (dB)")
+    beside = ax.inset_axes((1.03, 0, 0.035, 1))
+    ax.figure.colorbar(image, beside, label=f"Mean {ratio_name} in the cell (dB)")
 
     size = float(np.clip(3000 / len(sites), 1.5, 22))
     for measured, face, name in ((True, "white", "Measured"), (False, "0.3", "Other")):

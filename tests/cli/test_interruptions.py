@@ -1,0 +1,135 @@
+"""Whatever befalls a run, and wherever it runs, cdf.csv has the same bytes."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+from command import mmsim_command, start, wait_for
+
+import mmsim
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
+
+SNAPSHOTS = 400_000
+EXPERIMENT = f"""
+scenario: {{channel: {{shadowing_db: 10}}, users: poisson}}
+sweep: {{power: [uniform, equal]}}
+run: {{snapshots: {SNAPSHOTS}}}
+"""
+# Checkpoints after every chunk, and chunks slow enough to interrupt on any machine.
+SLOWED = """
+import time
+from mmsim._cli import main
+from mmsim._experiment import keeper
+keeper._SECONDS_BETWEEN_SAVES = keeper._WORK_PER_SAVE = 0
+take = keeper.Keeper.take
+keeper.Keeper.take = lambda *given: (take(*given), time.sleep(0.03))
+main()
+"""
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("experiment") / "e.yaml"
+    path.write_text(EXPERIMENT)
+    return path
+
+
+@pytest.fixture(scope="module")
+def expected(file):
+    return (mmsim.run(file, file.parent / "one", workers=1).folder / "cdf.csv").read_bytes()
+
+
+def stored(folder):
+    return mmsim.load(folder).simulated[0].snapshots if (folder / "run.json").exists() else 0
+
+
+def test_two_workers_killed_twice_then_interrupted(file, expected, tmp_path):
+    reached = 0
+    for ending in (signal.SIGKILL, signal.SIGKILL, signal.SIGINT):
+        process = start("run", file, "--out", tmp_path, "--workers", 2, program=SLOWED)
+        wait_for(lambda before=reached: stored(tmp_path) > before + 20_000)
+        process.send_signal(ending)
+        errors = process.communicate()[1]
+        assert reached < (reached := stored(tmp_path)) < SNAPSHOTS
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert "unfinished" in mmsim.load(tmp_path).warnings[0]
+
+    done = mmsim_command("run", file, "--out", tmp_path, "--workers", 2)
+    assert "Resuming" in done.stderr
+    assert (tmp_path / "cdf.csv").read_bytes() == expected
+
+
+def test_a_full_disk_loses_nothing(file, tmp_path):
+    import resource
+
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4_000_000, 4_000_000))
+
+    changes = {"run.samples": True, "run.snapshots": 20_000}
+    fresh = mmsim.run(file, tmp_path / "fresh", overrides=changes)
+    flags = [f"--set={key}={value}" for key, value in changes.items()]
+    failed = mmsim_command("run", file, "--out", tmp_path / "run", *flags, preexec_fn=fill_disk)
+    assert failed.returncode == 2
+    assert "Traceback" not in failed.stderr
+    assert "samples" in failed.stderr
+    assert 0 < stored(tmp_path / "run") < 20_000
+
+    resumed = mmsim.run(file, tmp_path / "run", overrides=changes)
+    for name in ("cdf.csv", *fresh.summary.samples_file):
+        assert (resumed.folder / name).read_bytes() == (fresh.folder / name).read_bytes()
+
+
+@pytest.fixture
+def dask_processes(tmp_path):
+    """A scheduler's address, and its two workers, all on loopback."""
+    pytest.importorskip("distributed")
+    card, processes = tmp_path / "scheduler.json", []
+
+    def launch(*arguments):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        line = [sys.executable, "-m", "dask", *arguments, *local]
+        processes.append(subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+    try:
+        launch("scheduler", "--port", "0", "--scheduler-file", card)
+        wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("\n}"))
+        address = json.loads(card.read_text())["address"]
+        for _ in range(2):
+            launch("worker", address, "--nthreads", "1", "--no-nanny")
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker(file, expected, tmp_path, dask_processes):
+    from distributed import Client
+
+    address, workers = dask_processes
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        folder = tmp_path / "run"
+        process = start("run", file, "--out", folder, "--scheduler", address, program=SLOWED)
+        wait_for(lambda: stored(folder) > 0)
+        workers[0].kill()
+        assert stored(folder) < SNAPSHOTS
+        errors = process.communicate()[1]
+        assert process.returncode == 0, errors
+        assert (folder / "cdf.csv").read_bytes() == expected
+
+        small = {"scenario": {"layout": {"cells": 7}}, "run": {"precision": 0.003}}
+        remote = mmsim.run(small, tmp_path / "small", client=client).simulated[0]
+        assert remote.mean_se == mmsim.simulate(remote.scenario, precision=0.003).mean_se
+        assert client.status == "running"
+
+
+def test_an_address_that_is_none_gets_a_message(file, tmp_path):
+    pytest.importorskip("distributed")
+    with pytest.raises(mmsim.InputError, match="no Dask scheduler answers"):
+        mmsim.run(file, tmp_path / "run", client="nonsense://127.0.0.1:1")
+    assert not (tmp_path / "run").exists()

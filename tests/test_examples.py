@@ -1,0 +1,46 @@
+"""Every example runs, and answers its question."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mmsim
+
+CONFIGS = Path(__file__).parents[1] / "configs"
+
+
+def best_reuse(table):
+    net = table.pivot(index="pilots.factor", columns="coherence_symbols", values="mean_net_sum_se")
+    assert net[200].idxmax() == 3
+    assert net[5000].idxmax() >= 7
+
+
+def fig3(table):
+    assert (np.diff(table.p50_db.to_numpy().reshape(2, 3)) < 0).all()
+
+
+def noise(table):
+    assert table.p5_db[0] - table.p5_db[1] < 0.1 < 5 < table.p5_db[0] - table.p5_db[4]
+
+
+def pilot_planning(table):
+    assert (table.p5_db.idxmin(), table.p5_db.idxmax()) == (0, 3)
+
+
+def precoders(table):
+    conjugate, zf = table.p5_db.to_numpy().reshape(2, -1)
+    assert zf[0] < conjugate[0]
+    assert zf[-1] > conjugate[-1]
+
+
+def town(table):
+    assert table.max_gap_db.is_monotonic_decreasing
+
+
+@pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_example(path, tmp_path):
+    snapshots = {"fig3": 5000, "town": 100}.get(path.stem, 1000)
+    results = mmsim.run(path, tmp_path, overrides={"run.snapshots": snapshots})
+    assert results.warnings == []
+    globals()[path.stem.replace("-", "_")](results.summary)
