@@ -40,7 +40,7 @@ def stored_terrain(layout: Layout, folder: Path, record: Record) -> Terrain:
     path = _path(folder, layout)
     try:
         known = record.site_lists[site_list_id(layout)]
-        sites = pd.read_csv(path, float_precision="round_trip")
+        sites = pd.read_csv(path).round({"x_m": 3, "y_m": 3})
         terrain = Terrain(layout, sites, known.notes, known.warnings)
         if terrain.fingerprint == known.fingerprint:
             return terrain

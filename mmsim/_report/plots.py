@@ -67,7 +67,7 @@ def _draw_overlays(ax: Axes, results: Results, points: list[int], grid: np.ndarr
     for index, (group, name) in enumerate(zip(groups.values(), names, strict=True)):
         if len(groups) <= len(_DASHES):
             label = f"{theory}, {plain(name)}" if name else theory
-            style = ANALYTIC | {"linestyle": _DASHES[index], "label": label}
+            style: dict[str, Any] = ANALYTIC | {"linestyle": _DASHES[index], "label": label}
         else:
             style = _theory_like(points.index(group[0])) | {"markevery": 0.2}
         ax.plot(grid, results.analytic[group[0]].cdf(grid), **style, zorder=3)

@@ -122,7 +122,7 @@ def test_a_changed_site_list_is_refused(town):
     mmsim.run(town, town.parent / "run")
     with town.with_name("sites.csv").open("a") as file:
         file.write("1500,1500\n")
-    with pytest.raises(mmsim.InputError, match="sites.csv: its positions have changed"):
+    with pytest.raises(mmsim.InputError, match=r"sites\.csv: its positions have changed"):
         mmsim.run(town, town.parent / "run")
 
 

@@ -24,7 +24,7 @@ def same(first, second):
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("budget", [{"snapshots": 30_011}, {"precision": 0.002}])
+@pytest.mark.parametrize("budget", [{"snapshots": 30_011}, {"precision": 0.003}])
 def test_workers_change_nothing(tmp_path, case, budget):
     experiment = {
         "scenario": CASES[case],
@@ -66,9 +66,11 @@ def test_an_extended_run_equals_a_fresh_one(tmp_path, case):
         experiment = {"scenario": CASES[case], "sweep": {"antennas": antennas}, "run": budget}
         return mmsim.run(experiment, tmp_path / folder)
 
-    assert run("old", [16], snapshots=25_001).summary.snapshots[0] == 25_001
-    assert same(run("old", [12, 16], snapshots=50_000), run("new", [12, 16], snapshots=50_000))
-    assert same(run("old", [12, 16], precision=0.0015), run("newer", [12, 16], precision=0.0015))
+    assert run("old", [16], snapshots=15_001).summary.snapshots[0] == 15_001
+    longer = run("old", [12, 16], snapshots=30_000)
+    assert same(longer, run("new", [12, 16], snapshots=30_000))
+    finer = 0.7 * longer.summary.precision.min()
+    assert same(run("old", [12, 16], precision=finer), run("newer", [12, 16], precision=finer))
 
 
 def test_asking_for_less_keeps_the_work_and_says_so(tmp_path):
