@@ -9,6 +9,8 @@ import typer
 
 from mmsim._cli.common import Scheduler, Workers, print_table
 
+_FINDING = "- {where}. {claim}. Paper: {paper}. Measured: {measured} ({verdict})."
+
 
 def paper(
     items: Annotated[
@@ -29,25 +31,23 @@ def paper(
 ) -> None:
     """Reproduce the paper's figures and tables, and check its claims."""
     from mmsim._paper.claims import disputed
-    from mmsim._paper.comparisons import COMPARISONS
     from mmsim._paper.reproduce import reproduce
 
-    items = items or []
-    words = ["mmsim", "paper", *items, "--out", str(out), "--precision", f"{precision:g}"]
+    items = [item.lower() for item in items or []]
+    place = out.name if out.is_absolute() else out.as_posix()  # the folder may be published
+    words = ["mmsim", "paper", *items, "--precision", f"{precision:g}", "--out", place]
     entries = reproduce(items, out, precision, workers, scheduler, shlex.join(words))
+    if efforts := [entry.effort for entry in entries.values() if entry.effort]:
+        print_table(efforts)
+        print()
     for item, entry in entries.items():
-        if item in COMPARISONS:
-            print(entry.text[-1])
-        elif item == "claims":
-            print(f"\n{entry.text[0]} These do not plainly hold:")
+        if item == "claims":
+            print(textwrap.fill(f"{entry.text[0]} These do not plainly hold:", 100))
             for row in disputed(entry):
-                line = "{where}. {claim}. Paper: {paper}. Measured: {measured} ({verdict})."
-                print(
-                    textwrap.fill(
-                        line.format(**row), 100, initial_indent="- ", subsequent_indent="  "
-                    )
-                )
+                print(textwrap.fill(_FINDING.format(**row), 100, subsequent_indent="  "))
+            print()
         elif entry.rows:
-            print(f"\n{item}")
+            print(textwrap.fill(entry.text[0], 100))
             print_table(entry.rows)
-    print(f"\nEverything is in {out}. Start with report.html.")
+            print()
+    print(f"Everything is in {out}. Start with report.html.")

@@ -7,24 +7,28 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import integrate, special
 
-from mmsim._analytic import AnalyticSinr, least_antennas, single_user_sir, theory
+from mmsim._analytic import AnalyticSinr, single_user_sir, theory
 from mmsim._analytic.transform import f_minus_one
-from mmsim._paper.analysis import law
-from mmsim._paper.runs import POWERS
+from mmsim._compare import JUDGED
+from mmsim._paper.setting import LOADS, PAPER_PRECISION, POWERS, law
 from mmsim._paper.tables import spectral_efficiencies, tail_parameters
 from mmsim._paper.verdicts import Claim, Measured, above, at_most, identity, printed, qualitative
 from mmsim._scenario import LinkBudget, Scenario
 
-PAPER_PRECISION = 0.0007
-_KINDS = {"fixed": "fixed K", "poisson": "Poisson K"}
-_BODY = np.arange(5, 96) / 100
 _SE = "b/s/Hz"
+_NAMES = {
+    "p3_se": "3rd-percentile user spectral efficiency",
+    "mean_se": "Mean user spectral efficiency",
+    "mean_sum_se": "Mean sum spectral efficiency",
+}
 
 
 def analytic_claims() -> Iterator[Claim]:
     yield from _single_user()
-    yield from _distributions()
+    yield from _propositions()
+    yield from _large_arrays()
     yield from _spectral_efficiency()
+    yield from _scaling()
     yield from _settings()
 
 
@@ -60,9 +64,9 @@ def _euler_cdf(levels_db: np.ndarray, damping: float, averaged: int, plain: int 
     return 1 - math.exp(damping / 2) * partial_sums[:, plain:] @ weights
 
 
-def _distributions() -> Iterator[Claim]:
+def _propositions() -> Iterator[Claim]:
     levels = [1, 6, 9]
-    for number, (kind, power) in enumerate(itertools.product(_KINDS, POWERS), 1):
+    for number, (kind, power) in enumerate(itertools.product(LOADS, POWERS), 1):
         gap = law(power, kind, method="gil-pelaez").cdf(levels) - law(power, kind).cdf(levels)
         mended = ", with the last term of Appendix D," if number == 3 else ""
         claim = f"The integral{mended} is the CDF: largest difference from another inversion"
@@ -78,18 +82,18 @@ def _distributions() -> Iterator[Claim]:
             note="The printed formula misplaces a factorial. Appendix D has it right.",
         ),
     )
+    least = Measured(10 / 10 ** (law().ppf(0.03) / 10))  # the SIR is proportional to Na/K
+    yield printed("Example 1", "Least Na/K for at most 3% of users under 0 dB", "5", least)
 
-    least = least_antennas(law(users=1000).scenario, 0, 0.03).antennas / 1000
-    yield printed(
-        "Example 1", "Least Na/K for at most 3% of users under 0 dB", "5", Measured(least)
-    )
+
+def _large_arrays() -> Iterator[Claim]:
     rho = single_user_sir(4)
     x = np.geomspace(1e-8, 50, 4001)
     mean = integrate.simpson(x * rho.cdf(-10 * np.log10(x)), x=np.log(x))
     yield identity("Section V-B", "E[1/rho] less delta / (1 - delta), at eta = 4", mean - 1)
     for example, kind in ((2, "fixed"), (3, "poisson")):
         limit = Measured(law("equal", kind, 1000).ppf(0.5), "dB", note="The median at K = 1000.")
-        claim = f"The equal SIR hardens to (1 - delta) Na/K, with {_KINDS[kind]}"
+        claim = f"The equal SIR hardens to (1 - delta) Na/K, with {LOADS[kind]}"
         yield printed(f"Example {example}", claim, "7", limit)
     enough = next(k for k in itertools.count(10) if _percent_near_mean(law("equal", users=k)) > 90)
     yield above(
@@ -115,56 +119,51 @@ def _percent_near_mean(sir: AnalyticSinr) -> float:
 
 
 def _widest_db(one: AnalyticSinr, other: AnalyticSinr) -> float:
-    return float(np.abs(one.ppf(_BODY) - other.ppf(_BODY)).max())
+    q = np.arange(JUDGED[0], JUDGED[1] + 1) / 100
+    return float(np.abs(one.ppf(q) - other.ppf(q)).max())
 
 
 def _spectral_efficiency() -> Iterator[Claim]:
-    names = {
-        "p3_se": "3rd-percentile user spectral efficiency",
-        "mean_se": "Mean user spectral efficiency",
-        "mean_sum_se": "Mean sum spectral efficiency",
-    }
     table = spectral_efficiencies().set_index(["quantity", "power"])
-    for ((quantity, power), row), kind in itertools.product(table.iterrows(), _KINDS):
+    for ((quantity, power), row), kind in itertools.product(table.iterrows(), LOADS):
         example = 4 + (kind == "poisson") if quantity == "p3_se" else 7 + (power == "equal")
-        claim, digits = f"{names[quantity]}, {power} power, {_KINDS[kind]}", row[f"paper_{kind}"]
+        claim, digits = f"{_NAMES[quantity]}, {power} power, {LOADS[kind]}", row[f"paper_{kind}"]
         yield printed(f"Table II, Example {example}", claim, digits, Measured(row[kind], _SE))
-    for quantity, kind in itertools.product(names, _KINDS):
+    for quantity, kind in itertools.product(_NAMES, LOADS):
         higher, lower = POWERS[::-1] if quantity == "p3_se" else POWERS
         lead = table.loc[(quantity, higher), kind] - table.loc[(quantity, lower), kind]
-        claim = f"{names[quantity]}: {higher} less {lower} power, {_KINDS[kind]}"
+        claim = f"{_NAMES[quantity]}: {higher} less {lower} power, {LOADS[kind]}"
         yield above("After Table II", claim, 0, Measured(lead, _SE))
 
+
+def _scaling() -> Iterator[Claim]:
+    """How the mean spectral efficiencies change with K."""
     z = np.linspace(0.1, 10, 100)
     elementary = 1 + np.exp(z) * np.sqrt(np.pi * z) * special.erf(np.sqrt(z))
     claim = "1F1(1, 1/2, z) = 1 + exp(z) sqrt(pi z) erf(sqrt(z)): largest relative difference"
     yield identity("Section VII-A", claim, np.abs(elementary / special.hyp1f1(1, 0.5, z) - 1).max())
     users = np.arange(1, 101)
     se = np.array([theory(Scenario(users={"per_cell": int(k)})).mean_se for k in users])
-    for change, steps in (
-        ("lowers a user's", -np.diff(se)),
-        ("raises the sum", np.diff(users * se)),
-    ):
-        claim = (
-            f"Each added user {change} mean spectral efficiency: least change up to K = Na = 100"
-        )
+    changes = {"lowers a user's": -np.diff(se), "raises a cell's": np.diff(users * se)}
+    for change, steps in changes.items():
+        claim = f"Each added user {change} mean spectral efficiency: least step up to K = Na = 100"
         yield above("Section VII-A", claim, 0, Measured(steps.min(), _SE))
     at_five = se[users == 20].item()
-    yield printed("Example 6", f"{names['mean_se']} at Na/K = 5", "1.97", Measured(at_five, _SE))
-    claim = f"{names['mean_sum_se']} per antenna at Na/K = 5"
+    yield printed("Example 6", f"{_NAMES['mean_se']} at Na/K = 5", "1.97", Measured(at_five, _SE))
+    claim = f"{_NAMES['mean_sum_se']} per antenna at Na/K = 5"
     yield printed("Example 6", claim, "0.39", Measured(at_five / 5, _SE))
-    hardened = Measured(law("equal", users=1000).mean_se, _SE, note="At K = 1000.")
-    claim = "The mean under equal power hardens to log2(1 + (1 - delta) Na/K)"
-    yield printed("Section VII-B", claim, f"{math.log2(6):.2f}", hardened)
+    limit = 2 * law("equal", users=1000).mean_se - law("equal", users=500).mean_se
+    claim = "The equal-power mean, extrapolated in 1/K to 0, less log2(1 + (1 - delta) Na/K)"
+    yield identity("Section VII-B", claim, limit - math.log2(1 + 10 / 2))
 
 
 def _settings() -> Iterator[Claim]:
     """The arithmetic of Sections VIII and IX."""
     interval = [0.5 - PAPER_PRECISION, 0.5 + PAPER_PRECISION]
-    reach = max(np.ptp(law(*case).ppf(interval)) / 2 for case in itertools.product(POWERS, _KINDS))
+    reach = max(np.ptp(law(*case).ppf(interval)) / 2 for case in itertools.product(POWERS, LOADS))
     claim = "What 0.07% in the CDF amounts to at the median, on the flattest analytic curve"
     yield at_most("Section VIII", claim, 0.06, Measured(reach, "dB"))
-    for kind, name in _KINDS.items():
+    for kind, name in LOADS.items():
         gap = _widest_db(law(kind=kind), law(kind=kind, users=100))
         claim = f"Uniform-power curves depend only on Na/K: gap from K = 10 to 100, with {name}"
         yield printed("After Example 10", claim, "0.00", Measured(gap, "dB"))
@@ -180,8 +179,8 @@ def _settings() -> Iterator[Claim]:
         "The fraction is upside down. With a Doppler spread of 2 v / lambda, "
         f"lambda Bc / (2 v) is {wavelength * bandwidth / (2 * speed):.0f}."
     )
-    symbols = Measured(math.ceil(speed / (wavelength * bandwidth)), "symbols", note=note)
-    claim = "Fading coherence ceil(v / (lambda Bc)), at 100 km/h, 0.15 m and 370 kHz"
+    symbols = Measured(math.ceil(speed / (wavelength * bandwidth)), note=note)
+    claim = "Symbols of coherence, ceil(v / (lambda Bc)), at 100 km/h, 0.15 m and 370 kHz"
     yield printed("Section IX-B, footnote", claim, "1000", symbols)
     for users_served, factor in itertools.product((10, 20), (4, 7)):
         claim = f"Pilot overhead K L / 1000 at K = {users_served}, L = {factor}"

@@ -9,9 +9,10 @@ import pandas as pd
 
 from mmsim._compare import JUDGED
 from mmsim._files import write_csv
-from mmsim._paper.analytic_claims import PAPER_PRECISION, analytic_claims
-from mmsim._paper.comparisons import reached
+from mmsim._paper.analytic_claims import analytic_claims
 from mmsim._paper.folder import Entry
+from mmsim._paper.runs import effort
+from mmsim._paper.setting import PAPER_PRECISION
 from mmsim._paper.simulated_claims import CLOSE_DB, simulated_claims
 from mmsim._paper.verdicts import Claim, Measured
 from mmsim._results import Results
@@ -28,7 +29,7 @@ _HOW = (
 )
 
 
-def claims(stem: Path, runs: Mapping[str, Results], seconds: Mapping[str, float]) -> Entry:
+def claims(stem: Path, runs: Mapping[str, Results], noise_seconds: float) -> Entry:
     found = [*analytic_claims(), *simulated_claims(runs)]
     rows = [vars(claim) | claim.measured._asdict() for claim in found]
     table = pd.DataFrame(rows).assign(measured=lambda table: table.value)
@@ -40,10 +41,11 @@ def claims(stem: Path, runs: Mapping[str, Results], seconds: Mapping[str, float]
     )
     precision = max(run.summary.precision.max() for name, run in runs.items() if name != "noise")
     basis = (
-        f"The simulated claims rest on the figures' runs, at a precision of {precision:.3g}. For "
-        f"those after Example 13, {reached(runs['noise'], seconds['noise'])}"
+        f"The simulated claims rest on the figures' runs, at a precision of {precision:.3g}. "
+        "Those after Example 13 rest on noise.yaml."
     )
-    return Entry(text=[tally, *_HOW, basis], rows=[*map(_shown, found)])
+    noise = effort(runs["noise"], noise_seconds)
+    return Entry(text=[tally, *_HOW, basis], rows=[*map(_shown, found)], effort=noise)
 
 
 def disputed(entry: Entry) -> list[dict[str, str]]:
@@ -66,7 +68,5 @@ def _shown(claim: Claim) -> dict[str, str]:
 def _number(measured: Measured) -> str:
     """An error is rounded up, so that it never shows as 0."""
     if measured.error == 0:
-        return (
-            f"{measured.value:.1e}" if 0 < abs(measured.value) < 1e-3 else f"{measured.value:.5g}"
-        )
+        return format(measured.value, ".1e" if 0 < abs(measured.value) < 1e-3 else ".5g")
     return f"{measured.value:.3f} ±{math.ceil(measured.error * 1000) / 1000:.3f}"

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from mmsim._analytic import theory
 from mmsim._paper.curves import curve, frame, write_curves
 from mmsim._paper.folder import Entry
-from mmsim._paper.runs import POWERS, laws
+from mmsim._paper.runs import effort, laws
+from mmsim._paper.setting import POWERS
 from mmsim._report.plots import draw_simulated
 from mmsim._report.style import ANALYTIC, saved_figure
 from mmsim._results import Results
@@ -54,7 +55,7 @@ COMPARISONS = {
         "The typical cell of a Poisson network, with Poisson users, 10 to a cell on average "
         "(Example 12; Propositions 3 and 4).",
         _SHADOWING[:2],
-        [(-4, 20), (-4, 20)],
+        [(-2, 20), (-2, 20)],
     ),
     "fig7": Comparison(
         "The network of Fig. 6 at 10 dB of shadowing and one base station per km², without and "
@@ -92,7 +93,7 @@ COMPARISONS = {
 def comparison(stem: Path, results: Results, seconds: float) -> Entry:
     figure, curves = COMPARISONS[stem.name], []
     panels = len(figure.spans_db)
-    size = (9.6, 4.0) if panels > 1 else (6.4, 4.4)
+    size = (9.6, 4.2) if panels > 1 else (6.4, 4.4)
     with saved_figure(stem, 1, panels, size, squeeze=False) as axes:
         for ax, power, span_db in zip(axes.flat, POWERS, figure.spans_db, strict=False):
             grid, points = frame(ax, span_db, figure.ratio), laws(results, power)
@@ -102,18 +103,11 @@ def comparison(stem: Path, results: Results, seconds: float) -> Entry:
             for look, law in zip(figure.looks, points, strict=True):
                 draw_simulated(ax, law, grid, look.style, look.label.format(law=law))
                 curves.append(curve(power, look.name, grid, law.cdf(grid), law.cdf_stderr(grid)))
-            ax.legend(loc="upper left", handlelength=2.6)
             if panels > 1:
                 ax.set_title(_TITLES[power].format(figure.ratio))
+        handles, _ = ax.get_legend_handles_labels()
+        ax.figure.legend(handles=handles, loc="outside upper center", ncols=4, frameon=False)
     write_curves(stem, curves)
-    return Entry(text=[f"{figure.caption} 100 antennas, exponent 4.", reached(results, seconds)])
-
-
-def reached(results: Results, seconds: float) -> str:
-    """The precision of a run, and what it cost."""
-    precision = max(law.precision for law in results.simulated)
-    snapshots = [law.snapshots for law in results.simulated]
-    return (
-        f"{results.name}.yaml reached a precision of {precision:.3g}, with {min(snapshots):,} to "
-        f"{max(snapshots):,} snapshots a curve, in {seconds:,.0f} s."
-    )
+    spent = effort(results, seconds)
+    caption = f"{figure.caption} 100 antennas, exponent 4. Precision: {spent['precision']}."
+    return Entry(text=[caption], effort=spent)

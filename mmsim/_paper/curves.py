@@ -15,7 +15,7 @@ _LEVELS_PER_DB = 20
 def frame(ax: Axes, span_db: tuple[float, float], ratio: str = "SIR") -> np.ndarray:
     """Set up the axes, and give the levels in dB to plot at."""
     ax.set(xlim=span_db, ylim=(0, 1), xlabel=f"{ratio} (dB)", ylabel="CDF")
-    ax.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 5, 10], integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(11, steps=[1, 2, 5, 10], integer=True))
     low, high = (round(end * _LEVELS_PER_DB) for end in span_db)
     return np.arange(low, high + 1) / _LEVELS_PER_DB
 

@@ -16,6 +16,8 @@ class Entry(BaseModel):
 
     text: list[str]
     rows: list[dict[str, str]] = []
+    effort: dict[str, str] = {}
+    """Of the item's own experiment, when the item was made."""
 
 
 class Invocation(BaseModel):

@@ -1,29 +1,38 @@
 """report.html: every item that the folder holds, whichever command made it."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
 from mmsim._paper.claims import disputed
 from mmsim._paper.folder import Record
+from mmsim._paper.setting import PAPER_PRECISION
 from mmsim._report.page import Section, write_page
 
 HEADINGS = {
     **{f"fig{number}": f"Fig. {number}" for number in range(1, 11)},
     "table1": "Table I",
     "table2": "Table II",
-    "claims": "Every claim",
+    "claims": "Claims",
 }
 _ABOUT = (
     "The figures, tables and claims of G. George, A. Lozano and M. Haenggi, “Massive MIMO Forward "
-    "Link Analysis for Cellular Networks” (arXiv:1811.00110), computed afresh.",
-    "A figure's precision is the largest half-width of the pointwise 95% bands of its simulated "
-    "CDFs. The paper's is 0.0007. A curve that two figures share is simulated and timed once. "
-    "These commands made the folder:",
+    "Link Analysis for Cellular Networks” (arXiv:1811.00110), computed afresh. These commands "
+    "made the folder:"
+)
+_PRECISION = (
+    "A precision is the largest half-width of the pointwise 95% bands of an experiment's CDFs. "
+    f"The paper's is {PAPER_PRECISION}. The bands are drawn, but are mostly thinner than the "
+    "lines. A curve that two experiments share is simulated and timed once."
 )
 
 
 def write_report(out: Path, record: Record) -> None:
+    write_page(out / "report.html", "The paper, reproduced", list(_sections(out, record)))
+
+
+def _sections(out: Path, record: Record) -> Iterator[Section]:
     history = pd.DataFrame(
         {
             "command": each.command,
@@ -32,14 +41,16 @@ def write_report(out: Path, record: Record) -> None:
         }
         for each in record.invocations
     )
-    sections = [Section("How this was made", text=_ABOUT, table=history)]
-    if claims := record.entries.get("claims"):
-        text = [f"{claims.text[0]} These do not plainly hold. The last section has them all."]
-        sections.append(Section("Findings", text=text, table=pd.DataFrame(disputed(claims))))
-    for item, heading in HEADINGS.items():
-        if entry := record.entries.get(item):
-            picture = out / f"{item}.png"
-            images = [picture] if picture.name in record.files and picture.is_file() else []
-            table = pd.DataFrame(entry.rows) if entry.rows else None
-            sections.append(Section(heading, text=entry.text, images=images, table=table))
-    write_page(out / "report.html", "The paper, reproduced", sections)
+    yield Section("How this was made", text=[_ABOUT], table=history)
+    entries = {item: record.entries[item] for item in HEADINGS if item in record.entries}
+    if efforts := [entry.effort for entry in entries.values() if entry.effort]:
+        yield Section("Precision and time", text=[_PRECISION], table=pd.DataFrame(efforts))
+    for item, entry in entries.items():
+        if item == "claims":
+            text = [*entry.text, "These do not plainly hold:"]
+            yield Section(HEADINGS[item], text=text, table=pd.DataFrame(disputed(entry)))
+            yield Section("Every claim", table=pd.DataFrame(entry.rows))
+        elif entry.rows:
+            yield Section(HEADINGS[item], text=entry.text, table=pd.DataFrame(entry.rows))
+        else:
+            yield Section(HEADINGS[item], text=entry.text, images=[*out.glob(f"{item}.png")])

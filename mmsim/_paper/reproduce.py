@@ -78,7 +78,7 @@ def _made(
         if name in items:
             yield name, comparison(out / name, results[name], record.seconds[name])
     if "claims" in items:
-        yield "claims", claims(out / "claims", results, record.seconds)
+        yield "claims", claims(out / "claims", results, record.seconds["noise"])
 
 
 def _chosen(items: Sequence[str]) -> list[str]:

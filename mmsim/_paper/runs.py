@@ -14,10 +14,9 @@ from mmsim._stats.simulated import SimulatedSinr
 FILES = Path(__file__).parent / "experiments"
 EXPERIMENTS = ("fig3", "fig4", "fig5", "fig7", "fig6", "fig9", "fig10", "noise")
 """In order of running. Fig. 7's noise costs no drops if it comes before Fig. 6."""
-POWERS = ("uniform", "equal")
 
 _NOISE_COARSENING = 3
-"""noise.yaml has 32 points and feeds no figure, so it gets a ninth of the snapshots."""
+"""noise.yaml has 48 points and feeds no figure, so it gets a ninth of the snapshots."""
 _COARSEST = 0.5
 _log = logging.getLogger("mmsim")
 
@@ -60,6 +59,17 @@ class Runs:
                 f"{copy} differs from the paper's experiment. It is kept, and not used here. "
                 "Use `mmsim run` to run it, or move it away to get the paper's again."
             )
+
+
+def effort(results: Results, seconds: float) -> dict[str, str]:
+    """The precision of a run, and what it cost."""
+    snapshots = [law.snapshots for law in results.simulated]
+    return {
+        "experiment": f"{results.name}.yaml",
+        "precision": f"{max(law.precision for law in results.simulated):.3g}",
+        "snapshots a curve": f"{min(snapshots):,} to {max(snapshots):,}",
+        "time": f"{seconds:,.0f} s",
+    }
 
 
 def laws(results: Results, power: str) -> list[SimulatedSinr]:

@@ -8,7 +8,8 @@ from scipy import special
 
 from mmsim._analytic import AnalyticSinr, theory
 from mmsim._compare import JUDGED
-from mmsim._paper.runs import POWERS, laws
+from mmsim._paper.runs import laws
+from mmsim._paper.setting import LOADS, POWERS
 from mmsim._paper.verdicts import Claim, Measured, above, at_most, printed, qualitative
 from mmsim._results import Results
 from mmsim._stats.simulated import Z95, SimulatedSinr
@@ -17,7 +18,7 @@ CLOSE_DB = 1
 """The one distance between curves that the paper puts a number to, and calls close."""
 
 Pair = tuple[SimulatedSinr, SimulatedSinr | AnalyticSinr]
-_KINDS = {"fixed": "fixed K", "poisson": "Poisson K"}
+_NETWORKS = {"hex": "hex", "ppp": "PPP"}
 
 
 def simulated_claims(runs: Mapping[str, Results]) -> Iterator[Claim]:
@@ -58,14 +59,18 @@ def _fall(before: Measured, after: Measured) -> Measured:
 
 def _case(law: SimulatedSinr) -> str:
     scenario = law.scenario
-    network = {"hex": "hex", "ppp": "PPP"}[scenario.layout.kind]
-    return f"{network}, {_KINDS[scenario.users.kind]}, {scenario.power} power"
+    network, load = _NETWORKS[scenario.layout.kind], LOADS[scenario.users.kind]
+    return f"{network}, {load}, {scenario.power} power"
+
+
+def _shadowing(law: SimulatedSinr) -> str:
+    return f"{law.scenario.channel.shadowing_db:g} dB"
 
 
 def _convergence(where: str, points: list[SimulatedSinr]) -> Iterator[Claim]:
     for weaker, stronger in itertools.pairwise(points):
-        low, high = (law.scenario.channel.shadowing_db for law in (weaker, stronger))
-        claim = f"Fall of the gap to theory from {low:g} to {high:g} dB shadowing: {_case(weaker)}"
+        step = f"from {_shadowing(weaker)} to {_shadowing(stronger)} shadowing"
+        claim = f"Fall of the gap to theory {step}: {_case(weaker)}"
         yield above(where, claim, 0, _fall(_from_theory(weaker), _from_theory(stronger)))
 
 
@@ -84,16 +89,15 @@ def _lattice(runs: Mapping[str, Results]) -> Iterator[Claim]:
 
 
 def _poisson_network(runs: Mapping[str, Results]) -> Iterator[Claim]:
-    for name, where, words in (
-        ("fig5", "Example 11", ("very slight", "converges at once")),
-        ("fig6", "Example 12", ("a gap", "closes quickly")),
+    for name, where, expected in (
+        ("fig5", "Example 11", [("slight", CLOSE_DB), ("converged", CLOSE_DB)]),
+        ("fig6", "Example 12", [("visible", None), ("soon closed", CLOSE_DB)]),
     ):
         for power in POWERS:
             points = laws(runs[name], power)
-            for law, said in zip(points, words, strict=True):
-                shadowing_db = law.scenario.channel.shadowing_db
-                claim = f"Gap to theory at {shadowing_db:g} dB shadowing: {_case(law)}"
-                yield qualitative(where, claim, said, _from_theory(law), CLOSE_DB)
+            for law, (words, yardstick) in zip(points, expected, strict=True):
+                claim = f"Gap to theory at {_shadowing(law)} shadowing: {_case(law)}"
+                yield qualitative(where, claim, words, _from_theory(law), yardstick)
             yield from _convergence(where, points)
 
 
@@ -101,32 +105,32 @@ def _noise(runs: Mapping[str, Results]) -> Iterator[Claim]:
     for power in POWERS:
         quiet, noisy = laws(runs["fig7"], power)
         claim, loss = f"Loss to noise: {_case(noisy)}", widest_gap([(noisy, quiet)])
-        yield qualitative("Example 13", claim, "not significant", loss, CLOSE_DB)
+        yield qualitative("Example 13", claim, "insignificant", loss, CLOSE_DB)
     points = runs["noise"].simulated
     networks: dict[str, list[Pair]] = {}
     for quiet, noisy in zip(points[::2], points[1::2], strict=True):
-        network, shadowing_db = _case(quiet).split(",")[0], quiet.scenario.channel.shadowing_db
-        networks.setdefault(f"{network}, {shadowing_db:g} dB shadowing", []).append((noisy, quiet))
+        network = f"{_NETWORKS[quiet.scenario.layout.kind]}, {_shadowing(quiet)} shadowing"
+        networks.setdefault(network, []).append((noisy, quiet))
     for network, pairs in networks.items():
         claim = f"Largest loss to noise under either load and power rule: {network}"
-        yield qualitative("After Example 13", claim, "excellent match", widest_gap(pairs), CLOSE_DB)
+        yield qualitative("After Example 13", claim, "insignificant", widest_gap(pairs), CLOSE_DB)
 
 
 def _contamination(runs: Mapping[str, Results]) -> Iterator[Claim]:
     for power in POWERS:
         clean, *contaminated = laws(runs["fig9"], power)
         for factor, law in zip((7, 4), contaminated, strict=True):
-            yield from _losses("Example 14", f"reuse {factor}", law, clean, "minor")
+            claim = f"Loss to contamination with reuse {factor}: {_case(law)}"
+            yield qualitative("Example 14", claim, "minor", widest_gap([(law, clean)]), CLOSE_DB)
+            yield _applies("Example 14", f"reuse {factor}", law)
     clean, law = runs["fig10"].simulated
     reuse = Measured(law.effective_reuse, error=Z95 * law.effective_reuse_stderr)
     yield printed("Example 15", "Effective reuse of the best of 500 allocations", "8.5", reuse)
-    yield from _losses("Example 15", "the best of 500", law, clean, "plotted only")
+    claim = f"Loss to contamination with the best of 500: {_case(law)}"
+    yield qualitative("Example 15", claim, "only plotted", widest_gap([(law, clean)]))
+    yield _applies("Example 15, Section X", "the best of 500", law)
 
 
-def _losses(
-    where: str, pilots: str, law: SimulatedSinr, clean: SimulatedSinr, words: str
-) -> Iterator[Claim]:
-    case, loss = f"with {pilots}: {_case(law)}", widest_gap([(law, clean)])
-    yield qualitative(where, f"Loss to contamination {case}", words, loss, CLOSE_DB)
-    gap = _from_theory(law)
-    yield qualitative(where, f"Gap to theory {case}", "the analysis applies", gap, CLOSE_DB)
+def _applies(where: str, pilots: str, law: SimulatedSinr) -> Claim:
+    claim = f"Gap to theory with {pilots}: {_case(law)}"
+    return qualitative(where, claim, "the theory applies", _from_theory(law), CLOSE_DB)

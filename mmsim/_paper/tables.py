@@ -6,8 +6,8 @@ import pandas as pd
 
 from mmsim._analytic import s_star
 from mmsim._files import write_csv
-from mmsim._paper.analysis import law
 from mmsim._paper.folder import Entry
+from mmsim._paper.setting import law
 
 _PRINTED_1 = {  # by exponent: delta, s*
     3.5: ("0.571", "-0.672"),

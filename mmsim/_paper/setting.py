@@ -1,7 +1,11 @@
-"""The analytic law in the paper's usual setting: exponent 4, and ten antennas a user."""
+"""The paper's usual setting: exponent 4, ten antennas a user, two power rules and two loads."""
 
 from mmsim._analytic import AnalyticSinr, theory
 from mmsim._scenario import Scenario
+
+POWERS = ("uniform", "equal")
+LOADS = {"fixed": "fixed K", "poisson": "Poisson K"}
+PAPER_PRECISION = 0.0007
 
 
 def law(
