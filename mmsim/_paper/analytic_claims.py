@@ -164,9 +164,10 @@ def _settings() -> Iterator[Claim]:
     claim = "What 0.07% in the CDF amounts to at the median, on the flattest analytic curve"
     yield at_most("Section VIII", claim, 0.06, Measured(reach, "dB"))
     for kind, name in LOADS.items():
-        gap = _widest_db(law(kind=kind), law(kind=kind, users=100))
+        note = "Fig. 2 shows the dependence on the mean." if kind == "poisson" else ""
+        gap = Measured(_widest_db(law(kind=kind), law(kind=kind, users=100)), "dB", note=note)
         claim = f"Uniform-power curves depend only on Na/K: gap from K = 10 to 100, with {name}"
-        yield printed("After Example 10", claim, "0.00", Measured(gap, "dB"))
+        yield printed("After Example 10", claim, "0.00", gap)
     claim = "Truncating the Poisson K at 100: the probability that it acts"
     truncated = Measured(special.gammainc(101, 10))
     yield qualitative("After Example 10", claim, "negligible", truncated, PAPER_PRECISION)

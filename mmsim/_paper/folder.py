@@ -39,7 +39,7 @@ class Record(BaseModel):
 
 def record_for(out: Path, files: list[str]) -> Record:
     """The record, with `files` added, unless writing them would harm anything. Writes nothing."""
-    for folder in (out, out / "runs"):
+    for folder in (*out.parents, out, out / "runs"):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: this is a file, where a folder is needed. {_MEND}")
     if (out / "run.json").exists():

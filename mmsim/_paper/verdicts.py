@@ -35,7 +35,8 @@ def printed(where: str, claim: str, digits: str, measured: Measured) -> Claim:
     """A number, which holds if the measurement rounds to its `digits`."""
     number, step = float(digits), 10.0 ** int(Decimal(digits).as_tuple().exponent)
     found = verdict(measured, number - step / 2, number + step / 2)
-    if found == "fails" and math.trunc(measured.value / step) == round(number / step):
+    cut = math.trunc(measured.value / step) == round(number / step)
+    if found == "fails" and cut and not measured.error:
         measured = measured._replace(note="The printed digits are cut, not rounded.")
     return Claim(where, claim, digits, measured, found)
 
