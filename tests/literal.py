@@ -173,7 +173,7 @@ def draw(scenario, snapshots, seed, xy_m=None, cells=None, plan=None):
     rng, layout = np.random.default_rng(seed), scenario.layout
     kinds = {"hex": Hexagons, "ppp": Poisson}
     network = SiteList(xy_m) if layout.kind == "sites" else kinds[layout.kind](layout)
-    batch = max(1, int(5e5 / network.cells**2 / max(scenario.users.per_cell, 1)))
+    batch = max(1, int(1.5e5 / network.cells**2 / max(scenario.users.per_cell, 1)))
     for done in range(0, snapshots, batch):
         sites = network.sites(rng, min(batch, snapshots - done))
         observed = {"central": [0], "all": range(sites.shape[1]), "interior": cells}[layout.observe]

@@ -1,5 +1,7 @@
 """Runs the engine as the runner does, on one thread and without files."""
 
+import itertools
+
 import numpy as np
 
 from mmsim._engine.drops import Dropper
@@ -8,21 +10,23 @@ from mmsim._stats.measure import measure
 from mmsim._stats.simulated import SimulatedSinr
 from mmsim._stats.tally import Tally
 
+FIRST, LATE = 0, 10**6  # chunks: the first shares no background, and a late one the most
 
-def simulate_all(scenarios, snapshots, seed=1, footprint=None, chunk=0):
-    """Each scenario's law on the drops of the first. From a late `chunk`, backgrounds are shared."""
+
+def simulate_all(scenarios, snapshots, seed=1, footprint=None, chunk=LATE):
+    """Each scenario's law on the drops of the first, from one `chunk` of many streams."""
     dropper, tallies = Dropper(scenarios[0], footprint), [Tally()] * len(scenarios)
     density = (
         len(footprint.sites) / footprint.area_km2 if footprint else scenarios[0].layout.density
     )
+    streams = itertools.count()
     while left := snapshots - tallies[0].snapshots:
-        drop = dropper.draw(seed, 0, chunk)
+        drop = dropper.draw(seed, next(streams), chunk)
         assert drop.snapshot[-1] + 1 == dropper.snapshots_in(chunk)
         tallies = [
             tally + measure(scenario, drop, serve(scenario, drop, density), left)
             for scenario, tally in zip(scenarios, tallies, strict=True)
         ]
-        chunk += 1
     return [SimulatedSinr(*pair) for pair in zip(scenarios, tallies, strict=True)]
 
 

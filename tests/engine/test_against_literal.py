@@ -105,7 +105,7 @@ def largest_gap(scenario, literal_scenario, snapshots):
             given["plan"] = given["plan"][abs(theirs[:, None] - places).argmin(axis=1)]
     batches = list(literal.draw(literal_scenario, snapshots, 1, **given))
     gaps = []
-    results = simulate_all(variants(scenario), 8 * snapshots, footprint=region, chunk=100)
+    results = simulate_all(variants(scenario), 8 * snapshots, footprint=region)
     for sim, variant in zip(results, variants(literal_scenario), strict=True):
         truth = literal.Outcome(variant, batches)
         pairs = [
