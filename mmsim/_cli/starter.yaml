@@ -21,5 +21,6 @@ sweep:                                  # every combination; these replace the v
 
 run:
   seed: 1
-  snapshots: 100000                     # or precision: 0.0007, the CDF's 95% half-width
+  # snapshots: 100000                   # by default, enough to measure 100,000 cells
+  # precision: 0.0007                   # or stop at this 95% half-width of the CDF
   # samples: true                       # also write every user's SIR and SINR

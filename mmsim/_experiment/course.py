@@ -44,12 +44,13 @@ class Course:
         self.id = point_id(scenario, run.seed)
         self.drops = Drops(run.seed, stream(scenario), terrain.fingerprint, scenario, terrain)
         self.progress = Progress()
-        self.needed = run.most_snapshots  # with a precision, the latest estimate
+        self.most_snapshots = run.most_snapshots(terrain.cells_measured)
+        self.needed = self.most_snapshots  # with a precision, the latest estimate
         self.precise = False
 
     @property
     def done(self) -> bool:
-        return self.precise or self.progress.snapshots >= self.run.most_snapshots
+        return self.precise or self.progress.snapshots >= self.most_snapshots
 
     @property
     def simulated(self) -> SimulatedSinr:
@@ -63,7 +64,7 @@ class Course:
 
     def order(self, first_snapshot: int, size: int) -> Order:
         """What the point wants of a chunk of `size` snapshots."""
-        left = self.run.most_snapshots - first_snapshot
+        left = self.most_snapshots - first_snapshot
         only = left if left < size else None
         density, samples = self.terrain.density, self.run.samples
         return Order(self.scenario, density, self.quantity, first_snapshot, only, samples)
@@ -85,7 +86,7 @@ class Course:
         if units >= LEAST_UNITS and (reached := self.simulated.precision) > 0:
             self.precise = reached <= self.run.precision
             needed = self.progress.snapshots * (reached / self.run.precision) ** 2
-            self.needed = min(int(needed) + 1, self.run.most_snapshots)
+            self.needed = min(int(needed) + 1, self.most_snapshots)
 
     @property
     def caveat(self) -> str | None:
@@ -93,7 +94,7 @@ class Course:
         tally, wanted = self.progress.tally, self.run.precision
         if not self.done:
             return f"unfinished, at {tally.snapshots:,} snapshots. Run the experiment again."
-        if tally.snapshots > self.run.most_snapshots:
+        if tally.snapshots > self.most_snapshots:
             return (
                 f"the folder already held {tally.snapshots:,} snapshots, more than asked for, and "
                 "all are used. For fewer, give another folder with --out."

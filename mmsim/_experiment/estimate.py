@@ -39,7 +39,7 @@ def _seconds_left_of_batch(batch: list[Course]) -> float:
 
 
 def _snapshots_left(course: Course, trial: Tally) -> float:
-    needed: float = course.run.most_snapshots
+    needed: float = course.most_snapshots
     if course.run.precision and (reached := SimulatedSinr(course.scenario, trial).precision) > 0:
         needed = min(needed, trial.snapshots * (reached / course.run.precision) ** 2)
     return max(needed - course.progress.snapshots, 0)

@@ -14,8 +14,9 @@ from mmsim._experiment.yaml_text import parse, read_yaml
 from mmsim._scenario import Scenario
 from mmsim._schema import Settings, explain, written
 
-DEFAULT_SNAPSHOTS = 100_000
-DEFAULT_CAP = 100_000_000
+_DEFAULT_CELLS = 100_000
+_LEAST_DEFAULT_SNAPSHOTS = 200
+_DEFAULT_CAP = 100_000_000
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Overrides = Mapping[str, Any] | Iterable[str]
@@ -27,15 +28,16 @@ class RunSettings(Settings):
     seed: int = Field(1, ge=0, le=10**18)
     """The same seed gives the same numbers, with any number of workers."""
     snapshots: int | None = Field(None, ge=1, le=10**12)
-    """Snapshots for each point; 100,000 if absent. With `precision`, the cap; 10⁸ if absent."""
+    """Snapshots for each point; if absent, enough to measure 100,000 cells, and at least 200. With
+    `precision`, the cap; 10⁸ if absent."""
     precision: float | None = Field(None, ge=1e-5, le=0.5)
     """Stop a point once its CDF's 95% half-width is at most this everywhere."""
     samples: bool = False
     """Also write every user's SIR and SINR, as CSV files under `samples/`."""
 
-    @property
-    def most_snapshots(self) -> int:
-        return self.snapshots or (DEFAULT_CAP if self.precision else DEFAULT_SNAPSHOTS)
+    def most_snapshots(self, cells_measured: int) -> int:
+        default = max(_DEFAULT_CELLS // max(cells_measured, 1), _LEAST_DEFAULT_SNAPSHOTS)
+        return self.snapshots or (_DEFAULT_CAP if self.precision else default)
 
 
 class ExperimentFile(Settings):

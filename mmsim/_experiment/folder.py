@@ -47,8 +47,9 @@ def plan(experiment: Experiment, folder: Path) -> list[Course]:
         except InputError as error:
             raise InputError(f"{experiment.path or 'experiment'}: {error}") from None
     check_owner(folder, courses)
-    for note in dict.fromkeys(text for each in terrains.values() for text in each.description):
-        _log.info(note)
+    for note in dict.fromkeys("\n".join(each.description) for each in terrains.values()):
+        if note:
+            _log.info(note)
     return courses
 
 

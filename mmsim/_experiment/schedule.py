@@ -72,7 +72,7 @@ def _requests(batch: list[Course]) -> Iterator[_Request]:
     start = {course: course.progress.chunks for course in batch}
     ordered = {course: course.progress.snapshots for course in batch}
     chunk = 0
-    while wanting := [c for c in batch if not c.done and ordered[c] < c.run.most_snapshots]:
+    while wanting := [c for c in batch if not c.done and ordered[c] < c.most_snapshots]:
         chunk = max(chunk, min(start[course] for course in wanting))
         size = dropper.snapshots_in(chunk)
         courses = [course for course in wanting if start[course] <= chunk]

@@ -26,10 +26,10 @@ def simulate(
 ) -> SimulatedSinr:
     """The simulated law of a user's SINR; `mmsim.run` gives the same numbers for the same seed.
 
-    It runs `snapshots` (100,000 by default), or until the CDF's 95% half-width is `precision`,
-    with `snapshots` as the cap. `workers` is the number of threads, by default one for each core,
-    and does not change the result. `quantity="geometry"` measures the single-user SIR instead:
-    the serving gain over the other gains and any forward noise.
+    It runs `snapshots`, by default enough to measure 100,000 cells; or until the CDF's 95%
+    half-width is `precision`, with `snapshots` as the cap. `workers` is the number of threads, by
+    default one for each core, and does not change the result. `quantity="geometry"` measures the
+    single-user SIR instead: the serving gain over the other gains and any forward noise.
     """
     checked(scenario)
     if quantity not in ("sinr", "geometry"):

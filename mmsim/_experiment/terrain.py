@@ -71,6 +71,13 @@ class Terrain:
         return np.flatnonzero(interior | (self.layout.observe == "all"))
 
     @property
+    def cells_measured(self) -> int:
+        """In one snapshot; for a Poisson process, about so many."""
+        if isinstance(self.layout, SitesLayout):
+            return len(self.measured)
+        return self.layout.cells if self.layout.observe == "all" else 1
+
+    @property
     def description(self) -> list[str]:
         """What was read of a site list, where its users are, and which cells are measured."""
         if (shape := self.footprint) is None:

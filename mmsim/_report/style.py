@@ -59,7 +59,7 @@ def saved_figure(
     """Gives axes, as `subplots` does, then writes them to `stem` plus .png and .pdf."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=size, layout="compressed")
         yield figure.subplots(rows, columns, **grid)
         for kind, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
             with replacing(stem.with_name(f"{stem.name}.{kind}")) as file:

@@ -73,6 +73,14 @@ def test_an_extended_run_equals_a_fresh_one(tmp_path, case):
     assert same(run("old", [12, 16], precision=finer), run("newer", [12, 16], precision=finer))
 
 
+@pytest.mark.parametrize(
+    ("cells", "observe", "snapshots"), [(1, "central", 100_000), (7, "all", 14_285)]
+)
+def test_the_default_length_counts_measured_cells(cells, observe, snapshots):
+    scenario = mmsim.Scenario(layout={"cells": cells, "observe": observe}, users={"per_cell": 1})
+    assert mmsim.simulate(scenario).snapshots == snapshots
+
+
 def test_asking_for_less_keeps_the_work_and_says_so(tmp_path):
     mmsim.run({"scenario": SMALL, "run": {"snapshots": 900}}, tmp_path)
     results = mmsim.run({"scenario": SMALL, "run": {"snapshots": 300}}, tmp_path)
