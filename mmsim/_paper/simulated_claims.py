@@ -43,7 +43,7 @@ def widest_gap(pairs: Sequence[Pair], ends: tuple[int, int] = JUDGED) -> Measure
     ]
     reach = -special.ndtri(0.025 / gaps.size) * np.sqrt(variances)
     pair, at = np.unravel_index(np.abs(gaps).argmax(), gaps.shape)
-    widest, median = gaps[pair, at], gaps[pair, percentiles == 50].item()
+    widest, median = float(gaps[pair, at]), gaps[pair, percentiles == 50].item()
     note = f"At percentile {percentiles[at]}: {widest:+.2f} dB. At the median: {median:+.2f} dB."
     return Measured(abs(widest), "dB", (np.abs(gaps) + reach).max() - abs(widest), note)
 
