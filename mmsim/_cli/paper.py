@@ -16,7 +16,7 @@ def paper(
     items: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[ITEM...]", help="fig1 to fig10, table1, table2 or claims. Default: all."
+            metavar="ITEM", help="fig1 to fig10, table1, table2 or claims. Default: all."
         ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(
