@@ -5,11 +5,13 @@ Times are the processor's, so other work on the machine moves them little. The c
 run is that of judging a few samples, which is the run and next to nothing else.
 """
 
-import subprocess
+import logging
+import resource
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,14 +20,7 @@ import pandas as pd
 import mmsim
 
 SCENARIO = mmsim.Scenario(channel={"shadowing_db": 10})
-SAMPLES = 10_000_000
-USERS_PER_DROP = 500
-
-PEAK_MEMORY = """
-import resource, sys, mmsim
-mmsim.calibrate(sys.argv[1], mmsim.Scenario(channel={"shadowing_db": 10}), group="drop")
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-"""
+DROPS, USERS_PER_DROP = 20_000, 500
 
 
 def seconds(job: Callable[[], object], repeats: int = 3) -> float:
@@ -38,33 +33,50 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+def peak_gb() -> float:
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e9
+
+
 def judge(data: object, verdict: str, **options: str) -> None:
     assert mmsim.calibrate(data, SCENARIO, workers=1, **options).verdict == verdict
 
 
+def export(path: Path, draw: Callable[[int], np.ndarray]) -> None:
+    """A drop at a time, so that writing does not set the peak memory."""
+    with path.open("w") as file:
+        file.write("drop,sir_db\n")
+        for drop in range(DROPS):
+            file.writelines(f"{drop},{value:.4f}\n" for value in draw(USERS_PER_DROP).tolist())
+
+
 def measure() -> list[tuple[str, float]]:
-    """Labels and ratios. Less is better."""
-    law = mmsim.simulate(SCENARIO, seed=2, quantity="geometry")
-    sir_db = law.ppf(np.random.default_rng(1).random(SAMPLES))
-    reference = seconds(lambda: judge(sir_db[:200], "inconclusive"))
-    diagnosis = seconds(lambda: judge(sir_db[:30_000] + 3, "fail"), repeats=1) - reference
+    """Labels and figures. Less is better."""
+    law = mmsim.simulate(SCENARIO, seed=2, workers=1, quantity="geometry")
+    rng = np.random.default_rng(1)
+
+    def draw(count: int) -> np.ndarray:
+        return law.ppf(rng.random(count))
+
+    reference = seconds(partial(judge, draw(200), "inconclusive"))
+    diagnosis = seconds(partial(judge, draw(30_000) + 3, "fail"), repeats=1) - reference
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "export.csv"
-        table = pd.DataFrame({"drop": np.arange(SAMPLES) // USERS_PER_DROP, "sir_db": sir_db})
-        table.round(4).to_csv(path, index=False)
-        del table, sir_db
-        baseline = seconds(lambda: pd.read_csv(path)) + reference
-        plain = seconds(lambda: judge(path, "pass"))
-        grouped = seconds(lambda: judge(path, "pass", group="drop"))
-        peak = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, path]))
+        export(path := Path(folder) / "export.csv", draw)
+        plain = seconds(partial(judge, path, "pass"))
+        grouped = seconds(partial(judge, path, "pass", group="drop"))
+        peak = peak_gb()
+        baseline = seconds(partial(pd.read_csv, path)) + reference
     return [
+        ("the reference run, in seconds", reference),
+        ("ten million samples, in seconds", plain),
         ("ten million samples, over pandas' read plus the reference run", plain / baseline),
         ("the same with --group", grouped / baseline),
-        ("their peak memory, over 1 GB", peak / 1e9),
+        ("peak memory, in GB", peak),
         ("a diagnosis, over the reference run", diagnosis / reference),
     ]
 
 
 if __name__ == "__main__":
-    for label, ratio in measure():
-        print(f"{ratio:5.2f}  {label}")
+    logging.getLogger("mmsim").setLevel(logging.ERROR)
+    for label, figure in measure():
+        print(f"{figure:5.2f}  {label}")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmsim._analytic import single_user_sir
-from mmsim._analytic.distribution import as_number
+from mmsim._calibration.arguments import checked_run, checked_tolerance
 from mmsim._calibration.infinite import infinite_lattice
 from mmsim._calibration.observed import JUDGED
 from mmsim._errors import InputError
@@ -53,8 +53,8 @@ def least_cells(
     """
     if checked(scenario).layout.kind == "sites":
         raise InputError("layout.kind: a site list has its own size. Use hex or ppp.")
-    tolerance_db = as_number("tolerance_db", tolerance_db, 0.0999, 20, "between 0.1 and 20 dB")
-    trial = _Trial(scenario, tolerance_db, seed, workers)
+    tolerance_db = checked_tolerance(tolerance_db, least_db=0.1)
+    trial = _Trial(scenario, tolerance_db, *checked_run(seed, workers))
     too_few, enough, rings = 0, _MOST_RINGS + 1, 2
     while True:
         count, bound_db = trial.run(_cells(rings))
@@ -82,9 +82,7 @@ def _cells(rings: int) -> int:
 class _Trial:
     """Simulates sizes of one network, against its infinite version."""
 
-    def __init__(
-        self, scenario: Scenario, tolerance_db: float, seed: int, workers: int | None
-    ) -> None:
+    def __init__(self, scenario: Scenario, tolerance_db: float, seed: int, workers: int) -> None:
         self._scenario, self._tolerance_db = scenario, tolerance_db
         self._seed, self._workers = seed, workers
         poisson = single_user_sir(scenario.channel.path_loss_exponent)
@@ -131,7 +129,7 @@ def _out_of_reach(
     if log_cells > 5:
         needed = f"at least 10^{math.floor(log_cells)} cells"
     return InputError(
-        f"tolerance_db: {tolerance_db:g} dB is out of reach. With an exponent of "
+        f"--tolerance-db: {tolerance_db:g} dB is out of reach. With an exponent of "
         f"{scenario.channel.path_loss_exponent:g}, {count.cells:,} cells leave a gap of "
         f"{count.gap_db:.2f} dB, and closing it takes {needed}. Allow a larger gap, or compare "
         "networks of the same size."

@@ -1,12 +1,13 @@
 """Read another simulator's output, judge it, and diagnose a failure."""
 
 import logging
+import os
 from functools import cache
 from numbers import Integral
 from typing import Any
 
-from mmsim._analytic.distribution import as_number
 from mmsim._calibration import reference
+from mmsim._calibration.arguments import checked_run, checked_tolerance
 from mmsim._calibration.bench import Bench
 from mmsim._calibration.diagnosis import Diagnosis, diagnose
 from mmsim._calibration.mistakes import Claim
@@ -55,7 +56,8 @@ def calibrate(
     layout = checked(scenario).layout
     if layout.kind == "hex" and layout.cells == 1 and scenario.link_budget is None:
         raise InputError("layout.cells: one cell has no interference. Add cells or a link_budget.")
-    tolerance_db = as_number("--tolerance-db", tolerance_db, 0.01, 20, "between 0.01 and 20 dB")
+    tolerance_db = checked_tolerance(tolerance_db, least_db=0.01)
+    seed, workers = checked_run(seed, workers)
     if (against := str(against).strip().lower()) not in _REFERENCES:
         raise InputError(f"--against: '{against}' is unknown. {suggest(against, _REFERENCES)}")
     if samples is not None and not (isinstance(samples, Integral) and 1 < samples < 1e15):
@@ -64,19 +66,24 @@ def calibrate(
         data, quantity=quantity, column=column, unit=unit, sheet=sheet, group=group, form=form,
         probability=probability, rows=rows, encoding=encoding, decimal=decimal, sites_in=sites_in,
     )  # fmt: skip
-    observed, terrain = observe(read, samples), Terrain.of(layout)
+    file = os.fspath(data) if isinstance(data, str | os.PathLike) else None
+    observed, terrain = observe(read, file or "data", samples), Terrain.of(layout)
     quantity = str(quantity or "geometry").strip().lower()
     measured: Quantity = "sinr" if quantity in ("sinr", "se") else "geometry"
     relevant, notes = _relevant(scenario, quantity)
-    notes, warnings = read.notes + terrain.notes + notes, read.warnings + observed.warnings
+    origin = [f"The data are from {file}."] if file else []
+    notes = origin + read.notes + terrain.description + terrain.warnings + notes
+    warnings = read.warnings + observed.warnings
+    if against == "theory" and relevant.pilots.kind != "orthogonal":
+        warnings.append("The theory leaves out the scenario's pilot contamination.")
+    for warning in warnings:
+        _log.warning(warning)
 
     simulated = cache(lambda: reference.simulated(relevant, measured, tolerance_db, seed, workers))
     if against == "simulation":
         curve = simulated()
     else:
         curve = reference.analytic(relevant, measured, terrain.density)
-        if relevant.pilots.kind != "orthogonal":
-            warnings.append("The theory leaves out the scenario's pilot contamination.")
     comparison, diagnosis = Comparison(observed, curve, tolerance_db), Diagnosis("", [])
     if comparison.verdict() == "fail":
         precision = _COARSER_FOR_DIAGNOSIS * reference.precision_for(tolerance_db)

@@ -43,11 +43,14 @@ class Observed:
         return len(self.p) < _LEAST_TABLE_POINTS or None in (self.ppf(0.05), self.ppf(0.95))
 
 
-def observe(data: Samples | CdfTable, samples: int | None) -> Observed:
+def observe(data: Samples | CdfTable, source: str, samples: int | None) -> Observed:
+    """`source` names the data in messages, and `samples` is the count behind a table."""
     if isinstance(data, CdfTable):
-        return _table(data, samples)
+        return _table(data, source, samples)
     if samples is not None:
-        raise InputError("--samples: it is for a CDF table, and these are samples. Remove it.")
+        raise InputError(
+            f"{source}: --samples is for a CDF table, and these are samples. Remove it."
+        )
     values, count, warnings = data.values_db, len(data.values_db), []
     quantiles = np.interp(GRID * (count - 1), np.arange(count), np.sort(values))
     levels = np.interp(JUDGED, GRID, quantiles)
@@ -64,13 +67,13 @@ def observe(data: Samples | CdfTable, samples: int | None) -> Observed:
     return Observed(JUDGED, levels, count / inflation, count, (quantiles, GRID), warnings)
 
 
-def _table(table: CdfTable, samples: int | None) -> Observed:
+def _table(table: CdfTable, source: str, samples: int | None) -> Observed:
     """Judge a table at its own points, so that no interpolation enters the verdict."""
     cdf, step = np.unique(table.cdf, return_inverse=True)
     middles = np.bincount(step, table.values_db) / np.bincount(step)
     usable = np.flatnonzero((cdf >= 0.02) & (cdf <= 0.98))
     if not usable.size:
-        raise InputError("The CDF table has no point between 2% and 98%. Export it more finely.")
+        raise InputError(f"{source}: the CDF has no point from 2% to 98%. Export it more finely.")
     nearest = np.unique([usable[np.abs(cdf[usable] - p).argmin()] for p in JUDGED])
     warnings = []
     if samples is None:
@@ -87,12 +90,15 @@ def _table(table: CdfTable, samples: int | None) -> Observed:
 def _design_effect(values: np.ndarray, groups: np.ndarray, levels: np.ndarray) -> np.ndarray:
     """The CDF's variance at each level, from the scatter of the groups, over the binomial one."""
     sizes = np.bincount(groups)
-    effect = np.ones(len(levels))
-    for index, level in enumerate(levels):
-        below = np.bincount(groups, values <= level)
+    effect, below = np.ones(len(levels)), np.zeros(len(sizes))
+    counted = np.zeros(len(values), bool)
+    for index, level in enumerate(levels):  # they rise, so each sample is counted only once
+        within = values <= level
+        below += np.bincount(groups.compress(within & ~counted), minlength=len(sizes))
+        counted = within
         if 0 < (share := below.sum() / len(values)) < 1:
-            below -= share * sizes
-            effect[index] = np.square(below).sum() / (len(values) * share * (1 - share))
+            scatter = np.square(below - share * sizes).sum()
+            effect[index] = scatter / (len(values) * share * (1 - share))
     return effect * len(sizes) / (len(sizes) - 1)
 
 

@@ -1,5 +1,7 @@
 """The curve that data are judged against."""
 
+import logging
+
 import numpy as np
 
 from mmsim._analytic import theory
@@ -7,6 +9,8 @@ from mmsim._calibration.curve import Curve
 from mmsim._experiment.chunks import Quantity
 from mmsim._experiment.simulate import simulate
 from mmsim._scenario import Scenario
+
+_log = logging.getLogger("mmsim")
 
 
 def precision_for(tolerance_db: float) -> float:
@@ -17,6 +21,7 @@ def precision_for(tolerance_db: float) -> float:
 def simulated(
     scenario: Scenario, quantity: Quantity, tolerance_db: float, seed: int, workers: int | None
 ) -> Curve:
+    _log.info("Simulating the claimed scenario...")
     precision = precision_for(tolerance_db)
     return Curve.of(simulate(scenario, None, seed, workers, precision=precision, quantity=quantity))
 

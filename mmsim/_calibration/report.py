@@ -59,7 +59,7 @@ def write_report(out: Path, result: "Calibration", scenario: Scenario) -> Path:
         causes["where to look"] = [cause.explanation for cause in result.causes]
         table = causes if result.causes else None
         sections.append(Section("Diagnosis", text=[result.diagnosis], table=table))
-    rule, gaps = _RULE.format(result.tolerance_db), pd.DataFrame(gap_rows(result.gaps))
+    rule, gaps = _RULE.format(record["tolerance_db"]), pd.DataFrame(gap_rows(result.gaps))
     lines = [f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in claimed.items()]
     sections += [
         Section("Gap by percentile", text=[rule], table=gaps),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _IN_JSON = (
     "verdict", "summary", "samples", "samples_needed", "p5_db", "p50_db", "p95_db", "max_gap_db",
-    "tolerance_db", "diagnosis", "notes", "warnings",
+    "diagnosis", "notes", "warnings",
 )  # fmt: skip
 
 
@@ -39,7 +39,6 @@ class Calibration:
         self._comparison, self._diagnosis = comparison, diagnosis
         observed = comparison.observed
         self.verdict = comparison.verdict()
-        self.tolerance_db = comparison.tolerance_db
         self.samples = observed.samples
         self.samples_needed = (
             comparison.samples_needed() if self.verdict == "inconclusive" else None
@@ -82,7 +81,10 @@ class Calibration:
         if self.samples is None:
             return f"At {gap} {ASSUMED_SAMPLES:,} samples could do that by chance. Give --samples."
         if self.samples_needed is None:
-            return f"At {gap} That is too near the limit for more samples to decide."
+            return (
+                f"At {gap} The limit lies within the reference's own error, so more samples "
+                "would not decide. Change --tolerance-db."
+            )
         return f"It takes about {self.samples_needed:,} samples to decide. So far, at {gap}"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -101,6 +103,7 @@ class Calibration:
         """What `mmsim calibrate --json` prints."""
         return {
             **{name: getattr(self, name) for name in _IN_JSON},
+            "tolerance_db": self._comparison.tolerance_db,
             "quantity": self._quantity,
             "against": self._against,
             "causes": [asdict(cause) for cause in self.causes],

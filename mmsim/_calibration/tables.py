@@ -28,7 +28,7 @@ def cause_rows(causes: Sequence[Cause]) -> list[dict[str, str]]:
             "cause": cause.id,
             "fitted value": "-" if cause.value is None else f"{cause.value:g}",
             "gap left (dB)": f"{cause.gap_db:.2f}",
-            "fit": "likely" if cause.likely else "poorer" if cause.fits else "none",
+            "fit": "likely" if cause.likely else "poorer" if cause.fits else "ruled out",
         }
         for cause in causes
     ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mmsim._cli.common import AsJson, Overrides, Workers, print_json, print_table, tell, warn
+from mmsim._cli.common import AsJson, Overrides, Workers, print_json, print_table, tell
 
 if TYPE_CHECKING:
     from mmsim._calibration import Calibration
@@ -33,7 +33,6 @@ def calibrate(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a report here.")] = None,
     as_json: AsJson = False,
     overrides: Overrides = None,
-    seed: Annotated[int, typer.Option(help="The seed of the reference.")] = 1,
     workers: Workers = None,
     column: Annotated[str | None, _reading("The column or variable with the values.")] = None,
     unit: Annotated[str | None, _reading("The values' unit.", "db|linear")] = None,
@@ -52,27 +51,27 @@ def calibrate(
     Exit status: 0 pass, 1 fail, 2 bad input, 3 inconclusive.
     """
     from mmsim import _calibration
-    from mmsim._experiment.experiment import read_scenario
+    from mmsim._experiment.bar import compile_notice
+    from mmsim._experiment.experiment import read_experiment, read_scenario
 
-    scenario = read_scenario(config, overrides)
+    scenario, seed = read_scenario(config, overrides), read_experiment(config, overrides).run.seed
     if out is not None:
         from mmsim._calibration.report import check_folder
 
         check_folder(out)
-    result = _calibration.calibrate(
-        data, scenario, quantity=quantity, against=against, tolerance_db=tolerance_db,
-        samples=samples, seed=seed, workers=workers, column=column, unit=unit, sheet=sheet,
-        group=group, form=form, probability=probability, rows=rows, encoding=encoding,
-        decimal=decimal, sites_in=sites_in,
-    )  # fmt: skip
-    for warning in result.warnings:
-        warn(warning)
+    with compile_notice():
+        result = _calibration.calibrate(
+            data, scenario, quantity=quantity, against=against, tolerance_db=tolerance_db,
+            samples=samples, seed=seed, workers=workers, column=column, unit=unit, sheet=sheet,
+            group=group, form=form, probability=probability, rows=rows, encoding=encoding,
+            decimal=decimal, sites_in=sites_in,
+        )  # fmt: skip
+    if out is not None:
+        tell(f"Wrote {result.save(out)}")
     if as_json:
         print_json(result.to_dict())
     else:
         _print_summary(result)
-    if out is not None:
-        tell(f"Wrote {result.save(out)}")
     raise typer.Exit(_EXIT_STATUS[result.verdict])
 
 
@@ -80,8 +79,7 @@ def _print_summary(result: "Calibration") -> None:
     from mmsim._calibration.tables import cause_rows, gap_rows
 
     print(*result.notes, "", sep="\n")
-
-    print_table(gap_rows(result.gaps[::2] if len(result.gaps) > 10 else result.gaps))
+    print_table(gap_rows(result.gaps))
     _paragraph(f"{result.verdict.upper()}. {result.summary}")
     if result.diagnosis:
         _paragraph(result.diagnosis)

@@ -1,11 +1,15 @@
-"""mmsim design cells"""
+"""`mmsim design cells`."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mmsim._cli.common import AsJson, OptionalFile, Overrides, Workers, print_json, warn
+from mmsim._errors import InputError
+
+if TYPE_CHECKING:
+    from mmsim._scenario import Scenario
 
 
 def cells(
@@ -21,22 +25,24 @@ def cells(
         bool | None, typer.Option(help="Join opposite edges. Default: the scenario's.")
     ] = None,
     overrides: Overrides = None,
-    seed: Annotated[int, typer.Option(help="The seed of the simulations.")] = 1,
     workers: Workers = None,
     as_json: AsJson = False,
 ) -> None:
     """The least cells whose SIR percentiles are near to the infinite network's."""
     from mmsim._calibration import least_cells
-    from mmsim._experiment.experiment import read_scenario
+    from mmsim._experiment.bar import compile_notice
+    from mmsim._experiment.experiment import read_experiment, read_scenario
 
     given = {"channel.path_loss_exponent": exponent, "channel.shadowing_db": shadowing_db}
     settings = [f"{key}={value}" for key, value in given.items() if value is not None]
-    if wrap_around is not None:  # the scenario's own size is not used, and may not wrap
-        settings += [f"layout.wrap_around={str(wrap_around).lower()}", "layout.cells=7"]
-    scenario = read_scenario(file, [*(overrides or []), *settings])
+    settings = [*(overrides or []), *settings]
+    scenario, seed = read_scenario(file, settings), read_experiment(file, settings).run.seed
+    if wrap_around is not None:
+        scenario = _wrapped(scenario, wrap_around)
     if scenario.link_budget is not None:
         warn("The answer is for the SIR, so the scenario's noise is left out.")
-    count = least_cells(scenario, tolerance_db, seed=seed, workers=workers)
+    with compile_notice():
+        count = least_cells(scenario, tolerance_db, seed=seed, workers=workers)
     if as_json:
         print_json(asdict(count))
         return
@@ -53,3 +59,13 @@ def cells(
         f"{count.percentile}%, with a standard error of {count.gap_stderr_db:.3f} dB.",
         sep="\n",
     )
+
+
+def _wrapped(scenario: "Scenario", wrap_around: bool) -> "Scenario":
+    """The scenario's own size and pilots play no part in the answer, and may not wrap."""
+    if scenario.layout.kind == "hex":
+        layout = {**dict(scenario.layout), "cells": 7, "wrap_around": wrap_around}
+        return scenario.replace(layout=layout, pilots="orthogonal")
+    if wrap_around:
+        raise InputError("--wrap-around: only layout kind hex wraps around. Remove the option.")
+    return scenario

@@ -60,7 +60,9 @@ def test_an_exponent_near_two_is_out_of_reach():
 
 
 def test_bad_input():
-    with pytest.raises(InputError, match=r"between 0\.1 and 20"):
+    with pytest.raises(InputError, match=r"from 0\.1 to 20"):
         least_cells(Scenario(), tolerance_db=0.01)
+    with pytest.raises(InputError, match="seed"):
+        least_cells(Scenario(), seed=-1)
     with pytest.raises(InputError, match="site list"):
         least_cells(Scenario(layout={"kind": "sites", "file": "sites.csv"}))

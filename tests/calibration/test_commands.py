@@ -50,11 +50,12 @@ def test_the_tutorial(mmsim, capsys):
     assert status == 1
     assert "FAIL." in out
     assert "shadowing_strength: The shadowing acts like" in out
-    assert "shadowing_strength" in Path("report/report.html").read_text()
+    page = Path("report/report.html").read_text("utf-8")
+    assert "shadowing_strength" in page
+    assert "export.csv" in page
 
     status, out, _ = calibrated(source.replace("(USERS, 1)", "(USERS, SITES)"), "--json")
-    assert (status, strict(out)["verdict"]) in [(0, "pass"), (3, "inconclusive")]
-    assert max(abs(row["gap_db"]) / row["allowed_db"] for row in strict(out)["gaps"]) < 1
+    assert (status, strict(out)["verdict"]) == (0, "pass")
 
 
 def test_a_pass_as_json(mmsim):
@@ -100,11 +101,17 @@ def test_other_files_are_never_overwritten(mmsim, name):
         ("calibrate data.npy --config absent.yaml", "absent.yaml"),
         ("calibrate data.npy --config claim.yaml --quantity sir", "--quantity"),
         ("calibrate data.npy --config claim.yaml --set layout.cells=0", "layout.cells"),
+        ("calibrate data.npy --config claim.yaml --samples 100", "data.npy"),
+        ("calibrate data.npy --config claim.yaml --set run.seed=-1", "run.seed"),
+        ("calibrate data.npy --config sweep.yaml", "--set 'antennas=32'"),
         ("design cells --exponent 2", "path_loss_exponent"),
+        ("design cells --workers 0", "workers"),
+        ("design cells --set layout.kind=ppp --wrap-around", "--wrap-around"),
     ],
 )
 def test_bad_input_gets_one_message(mmsim, line, named):
     export(100)
+    Path("sweep.yaml").write_text("sweep: {antennas: [32, 64]}\n")
     status, out, error = mmsim(line)
     assert (status, out, named in error, error.count("\n")) == (2, "", True, 1)
 
