@@ -1,0 +1,49 @@
+"""Print mmsim's speed and memory beside their targets. docs/performance.md has the method."""
+
+import argparse
+import importlib
+import os
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.table import HEADER
+
+SECTIONS = ("engine", "contamination", "sites", "runs", "startup", "theory", "calibration")
+
+
+def machine() -> str:
+    from llvmlite.binding import get_host_cpu_name
+
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "scipy"))
+    return (
+        f"{model[1] if model else platform.machine()} ({get_host_cpu_name()}), {os.cpu_count()} "
+        f"cores, {platform.system()}, Python {platform.python_version()}, {versions}."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("--sionna", metavar="PYTHON", help="an interpreter that has sionna-no-rt")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no section is named {min(unknown)}. Choose from {', '.join(SECTIONS)}.")
+
+    for library in ("OMP", "OPENBLAS", "MKL"):  # before NumPy loads
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    sys.stdout.reconfigure(encoding="utf-8", line_buffering=True)
+    print(machine(), HEADER, sep="\n\n")
+    for section in arguments.sections or SECTIONS:
+        for row in importlib.import_module(f"benchmarks.{section}").rows():
+            print(row)
+    if arguments.sionna:
+        print(importlib.import_module("benchmarks.engine").peer_row(arguments.sionna))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""How a run scales with sweep points, workers and snapshots."""
+
+import time
+from collections.abc import Iterator
+
+from benchmarks.meters import PAPER, Simulation, mmsim_run, seconds
+from benchmarks.table import Row, about, at_least, under
+
+
+def rows() -> Iterator[Row]:
+    points = [
+        PAPER.replace(antennas=antennas, power=power)
+        for antennas in range(20, 420, 20)
+        for power in ("uniform", "equal")
+    ]
+    sweep, one = seconds(Simulation(*points), Simulation(PAPER))
+    yield Row("20 antenna counts and both power rules, over one point", sweep, one, "s", under(3))
+
+    for name, layout, snapshots in [("Hex", "hex", 300_000), ("PPP", "ppp", 80_000)]:
+        scenario = PAPER.replace(layout=layout)
+        jobs = [Simulation(scenario, snapshots=snapshots, workers=count) for count in (2, 1)]
+        rates = [snapshots / spent for spent in seconds(*jobs, clock=time.perf_counter)]
+        yield Row(f"{name}: two workers, over one", *rates, "snapshots/s", at_least(1.8))
+
+    def ten_short_runs() -> None:
+        for _ in range(10):
+            short()
+
+    short, long = (Simulation(PAPER, snapshots=count) for count in (50_000, 500_000))
+    once, tenfold = seconds(long, ten_short_runs, repeats=2)
+    yield Row("Ten times the snapshots: time", once, tenfold / 10, "s", about(10))
+    small, large = (mmsim_run(PAPER, count).megabytes for count in (200_000, 2_000_000))
+    yield Row("Ten times the snapshots: peak memory", large, small, "MB", about(1))
+    yield Row("2 million snapshots: peak memory, over 500 MB", large, 500, "MB", under(1))
