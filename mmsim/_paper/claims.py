@@ -35,10 +35,8 @@ def claims(stem: Path, runs: Mapping[str, Results], noise_seconds: float) -> Ent
     table = pd.DataFrame(rows).assign(measured=lambda table: table.value)
     write_csv(stem.with_suffix(".csv"), table[_COLUMNS], "%.6g")
     counts = Counter(claim.verdict.partition(":")[0] for claim in found)
-    tally = (
-        f"Of {len(found)} claims, {counts['holds']} hold, {counts['fails']} fail, "
-        f"{counts['undecided']} are undecided and {counts['qualitative']} are qualitative."
-    )
+    kinds = ("holds", "fails", "undecided", "qualitative")
+    tally = f"Verdicts on {len(found)} claims: {', '.join(f'{k} {counts[k]}' for k in kinds)}."
     precision = max(run.summary.precision.max() for name, run in runs.items() if name != "noise")
     basis = (
         f"The simulated claims rest on the figures' runs, at a precision of {precision:.3g}. "
