@@ -8,6 +8,7 @@ predicts the next size to try, and tells when no size will do.
 import logging
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -28,6 +29,10 @@ _STDERR_AT_1_DB = 0.06
 """It goes as the root of the tolerance, so that a tight one stays affordable."""
 _MARGIN = 1.645
 """Standard errors: an answer is within tolerance with 95% confidence."""
+_CLOSER_LOOK = 4
+"""Times the users, for a size whose gap is too near the tolerance to call."""
+_RINGS_WORTH_A_CLOSER_LOOK = 10
+"""Beyond them, a ring too many adds under a fifth to the cells."""
 _LEAST_USERS = 100_000
 _USERS_PER_SNAPSHOT = 20
 
@@ -57,10 +62,10 @@ def least_cells(
     trial = _Trial(scenario, tolerance_db, *checked_run(seed, workers))
     too_few, enough, rings = 0, _MOST_RINGS + 1, 2
     while True:
-        count, bound_db = trial.run(_cells(rings))
+        count, within = trial.run(rings)
         _log.info("%s cells leave a gap of %.2f dB.", f"{count.cells:,}", count.gap_db)
         log_cells = trial.predict_log10_cells(count)
-        if bound_db <= tolerance_db:
+        if within:
             enough, answer = rings, count
         else:
             too_few = rings
@@ -75,10 +80,6 @@ def least_cells(
         rings = max(min(max(predicted, too_few + stride), enough - stride, most), too_few + 1)
 
 
-def _cells(rings: int) -> int:
-    return 3 * rings * (rings + 1) + 1
-
-
 class _Trial:
     """Simulates sizes of one network, against its infinite version."""
 
@@ -90,14 +91,22 @@ class _Trial:
         slope = (poisson.ppf(0.96) - poisson.ppf(0.94)) / 0.02
         stderr_db = _STDERR_AT_1_DB * math.sqrt(tolerance_db)
         self._users = max(_LEAST_USERS, int(2 * 0.95 * 0.05 * (slope / stderr_db) ** 2))
-        if scenario.layout.kind == "ppp":
-            self._limit_db, self._limit_stderr_db = poisson.ppf(JUDGED), 0.0
-        else:
-            limit = infinite_lattice(scenario.channel, self._users, seed)
-            self._limit_db, self._limit_stderr_db = limit.ppf(JUDGED), limit.ppf_stderr(JUDGED)
+        self._limit = cache(self._infinite_percentiles)
 
-    def run(self, cells: int) -> tuple[CellCount, float]:
-        """The gap of this size, and an upper confidence bound on it."""
+    def run(self, rings: int) -> tuple[CellCount, bool]:
+        """The gap of this size, and whether it is surely within tolerance."""
+        cells, tolerance_db = 3 * rings * (rings + 1) + 1, self._tolerance_db
+        for users in (self._users, _CLOSER_LOOK * self._users):
+            gap, stderr = self._gaps(cells, users)
+            least, most = (gap - _MARGIN * stderr).max(), (gap + _MARGIN * stderr).max()
+            if rings > _RINGS_WORTH_A_CLOSER_LOOK or not least <= tolerance_db < most:
+                break
+        at = gap.argmax()
+        count = CellCount(cells, float(gap[at]), float(stderr[at]), round(100 * JUDGED[at]))
+        return count, most <= tolerance_db
+
+    def _gaps(self, cells: int, users: int) -> tuple[np.ndarray, np.ndarray]:
+        """By percentile, with their standard errors."""
         finite = Scenario(
             layout={**dict(self._scenario.layout), "cells": cells},
             channel=self._scenario.channel,
@@ -105,15 +114,19 @@ class _Trial:
             antennas=10_000,
             weighting="user",
         )
-        precision = Z95 / 2 / math.sqrt(self._users)
+        precision = Z95 / 2 / math.sqrt(users)
         law = simulate(
             finite, None, self._seed, self._workers, precision=precision, quantity="geometry"
         )
-        gap = np.abs(law.ppf(JUDGED) - self._limit_db)
-        stderr = np.hypot(law.ppf_stderr(JUDGED), self._limit_stderr_db)
-        at = gap.argmax()
-        count = CellCount(cells, float(gap[at]), float(stderr[at]), round(100 * JUDGED[at]))
-        return count, float((gap + _MARGIN * stderr).max())
+        limit_db, limit_stderr_db = self._limit(users)
+        return np.abs(law.ppf(JUDGED) - limit_db), np.hypot(law.ppf_stderr(JUDGED), limit_stderr_db)
+
+    def _infinite_percentiles(self, users: int) -> tuple[np.ndarray, np.ndarray | float]:
+        channel = self._scenario.channel
+        if self._scenario.layout.kind == "ppp":
+            return single_user_sir(channel.path_loss_exponent).ppf(JUDGED), 0.0
+        law = infinite_lattice(channel, users, self._seed)
+        return law.ppf(JUDGED), law.ppf_stderr(JUDGED)
 
     def predict_log10_cells(self, count: CellCount) -> float:
         """Where the gap would reach the tolerance, if it fell as fast as it can."""

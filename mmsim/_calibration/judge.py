@@ -70,9 +70,11 @@ def calibrate(
     observed, terrain = observe(read, file or "data", samples), Terrain.of(layout)
     quantity = str(quantity or "geometry").strip().lower()
     measured: Quantity = "sinr" if quantity in ("sinr", "se") else "geometry"
-    relevant, notes = _relevant(scenario, quantity)
-    origin = [f"The data are from {file}."] if file else []
-    notes = origin + read.notes + terrain.description + terrain.warnings + notes
+    relevant, left_out = _relevant(scenario, quantity)
+    notes = [f"The data are from {file}."] if file else []
+    notes += read.notes + left_out
+    if layout.kind == "sites":
+        notes += [f"The sites are from {layout.file}.", *terrain.description, *terrain.warnings]
     warnings = read.warnings + observed.warnings
     if against == "theory" and relevant.pilots.kind != "orthogonal":
         warnings.append("The theory leaves out the scenario's pilot contamination.")

@@ -18,6 +18,7 @@ ASSUMED_SAMPLES = 1000
 
 _LEAST_TABLE_POINTS = 3
 _SAMPLES_SEARCHED_FOR_RUNS = 250_000
+_RUNS_IN_ORDER_BY_CHANCE = 6
 
 
 @dataclass(frozen=True)
@@ -116,13 +117,19 @@ def _inflation(values: np.ndarray, groups: np.ndarray, levels: np.ndarray) -> np
 
 
 def _inflation_by_runs(values: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """Take runs of neighbouring samples as the groups, if they are plainly alike."""
+    """Take runs of neighbouring samples as the groups, if they are copies or plainly alike."""
     values = values[:_SAMPLES_SEARCHED_FOR_RUNS]
-    steps = np.diff(values)
-    if (steps >= 0).all() or (steps <= 0).all():  # sorting has erased the evidence
+    steps = np.diff(values, prepend=values[0])
+    runs = np.bincount(np.cumsum(steps != 0))
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    if in_order and len(runs) > _RUNS_IN_ORDER_BY_CHANCE:  # sorting has erased the evidence
         return np.ones(len(levels))
+    copies = np.square(runs).sum() / len(values)
+    least = np.full(len(levels), copies if copies >= 2 else 1.0)  # rounding makes a few copies
+    if in_order:
+        return least
     groups = np.arange(len(values)) // math.isqrt(len(values))
     freedom = groups[-1]
     if _design_effect(values, groups, levels).mean() < special.chdtri(freedom, 1e-3) / freedom:
-        return np.ones(len(levels))
-    return _inflation(values, groups, levels)
+        return least
+    return np.maximum(least, _inflation(values, groups, levels))

@@ -98,6 +98,14 @@ def test_dependent_samples_count_for_less(right):
     assert "Neighbouring samples are alike" in judged(frame.sir).warnings[-1]
 
 
+def test_a_few_samples_repeated_do_not_fail(right):
+    """Equal power gives all the users of a cell one SINR, and a static user logs one value."""
+    rng = np.random.default_rng(9)
+    sets = [np.repeat(rng.choice(right, 1 + index % 5), 10) for index in range(40)]
+    assert [judged(data, form="samples").verdict for data in sets].count("fail") <= 1
+    assert judged(np.repeat(right[:10] + 30, 10), form="samples").verdict == "fail"
+
+
 def test_groups_of_independent_samples_cost_little_and_sorting_nothing(right):
     frame = pd.DataFrame({"sir": right, "drop": np.arange(len(right)) % 1000})
     assert judged(frame, column="sir", group="drop").verdict == "pass"
