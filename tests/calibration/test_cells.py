@@ -48,10 +48,17 @@ def test_the_answer_is_enough_and_a_smaller_network_is_not(wrap_around):
 
 
 def test_a_slow_decay_needs_many_poisson_cells():
-    def cells(exponent):
-        return least_cells(Scenario(layout="ppp", channel=channel(exponent, 0)), 2.5).cells
+    """The cells nearer than each site, on average, are a Poisson process's arrivals."""
+    arrivals = np.random.default_rng(2).exponential(size=(50_000, 180)).cumsum(axis=1)
+    gains = arrivals**-1.2
 
-    assert cells(4) == 7 and 37 <= cells(2.4) <= 169
+    def gap_db(cells):
+        rho = gains[:, 0] / gains[:, 1:].sum(axis=1, where=arrivals[:, 1:] < cells)
+        return np.quantile(10 * np.log10(rho), 0.05) - single_user_sir(2.4).ppf(0.05)
+
+    count = least_cells(Scenario(layout="ppp", channel=channel(2.4, 0)), tolerance_db=2.8)
+    assert count.cells == 127
+    assert gap_db(127) < 2.8 < gap_db(91)
 
 
 def test_an_exponent_near_two_is_out_of_reach():
