@@ -63,18 +63,19 @@ def main() -> None:
     log = logging.getLogger("mmsim")
     log.handlers, log.propagate = [_Notices()], False
     log.setLevel(logging.INFO)
+    resumable = sys.argv[1:2] in (["run"], ["paper"])
+    kept = " Finished work is kept, and the same command continues it." * resumable
     try:
         app(prog_name="mmsim")
     except InputError as error:
         _leave(2, f"Error: {error}")
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        mend = "Mend that and run again, or use another folder. Finished work is kept."
-        _leave(2, f"Error: {place}{error.strerror or error}. {mend}")
+        _leave(2, f"Error: {place}{error.strerror or error}. Mend that, or use another path.{kept}")
     except SystemExit as leaving:
         if leaving.code != 130:  # which is how typer passes Ctrl-C on
             raise
-        _leave(130, "Interrupted. A run continues when it is started again.")
+        _leave(130, f"Interrupted.{kept}")
 
 
 def _leave(status: int, message: str) -> None:

@@ -3,11 +3,14 @@
 import json
 import logging
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from mmsim._errors import InputError
 
 OptionalFile = Annotated[
     Path | None, typer.Argument(help="An experiment file. Without one, the default scenario.")
@@ -26,6 +29,17 @@ Scheduler = Annotated[
 
 _log = logging.getLogger("mmsim")
 tell, warn = _log.info, _log.warning
+
+
+@contextmanager
+def option_as_key(flag: str, key: str, value: Any) -> Iterator[list[str]]:
+    """Gives the override that an option stands for, if it was given. Its errors name the flag."""
+    try:
+        yield [] if value is None else [f"{key}={value}"]
+    except InputError as error:
+        if value is None:
+            raise
+        raise InputError(str(error).replace(f"--set {key}:", f"{flag}:", 1)) from None
 
 
 def print_table(rows: Sequence[Mapping[str, Any]]) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mmsim._cli.common import AsJson, OptionalFile, Overrides, print_json, warn
+from mmsim._cli.common import AsJson, OptionalFile, Overrides, option_as_key, print_json, warn
 
 if TYPE_CHECKING:
     from mmsim._analytic import Design
@@ -29,8 +29,9 @@ def antennas(
     from mmsim._analytic import least_antennas
     from mmsim._scenario import MAX_ANTENNAS
 
-    given = {"antennas": MAX_ANTENNAS, "users.per_cell": users}
-    design = _solve(least_antennas, file, overrides, given, sinr_db, outage)
+    with option_as_key("--users", "users.per_cell", users) as given:
+        settings = [*(overrides or []), *given, f"antennas={MAX_ANTENNAS}"]
+        design = _solve(least_antennas, file, settings, sinr_db, outage)
     answer = f"{design.antennas:,} antennas are the least for {design.users:,g} users per cell."
     _show(design, answer, sinr_db, as_json)
 
@@ -48,25 +49,20 @@ def users(
     """The most users that an array can serve at a target SINR and outage."""
     from mmsim._analytic import most_users
 
-    given = {"antennas": antennas, "users.per_cell": 1}
-    design = _solve(most_users, file, overrides, given, sinr_db, outage)
+    with option_as_key("--antennas", "antennas", antennas) as given:
+        settings = [*(overrides or []), *given, "users.per_cell=1"]
+        design = _solve(most_users, file, settings, sinr_db, outage)
     answer = f"{design.users:,g} users per cell are the most for {design.antennas:,} antennas."
     _show(design, answer, sinr_db, as_json)
 
 
 def _solve(
-    question: Any,
-    file: Path | None,
-    overrides: list[str] | None,
-    given: dict[str, Any],
-    sinr_db: float,
-    outage: float,
+    question: Any, file: Path | None, settings: list[str], sinr_db: float, outage: float
 ) -> "Design":
     from mmsim._experiment.experiment import read_scenario
     from mmsim._experiment.terrain import noise_density
 
-    settings = [f"{key}={value}" for key, value in given.items() if value is not None]
-    scenario = read_scenario(file, [*(overrides or []), *settings])
+    scenario = read_scenario(file, settings)
     if scenario.pilots.kind != "orthogonal":
         warn("The answer comes from the theory, which leaves out pilot contamination.")
     return question(scenario, sinr_db, outage, density_per_km2=noise_density(scenario))

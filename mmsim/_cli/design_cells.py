@@ -1,11 +1,19 @@
-"""`mmsim design cells`."""
+"""mmsim design cells"""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mmsim._cli.common import AsJson, OptionalFile, Overrides, Workers, print_json, warn
+from mmsim._cli.common import (
+    AsJson,
+    OptionalFile,
+    Overrides,
+    Workers,
+    option_as_key,
+    print_json,
+    warn,
+)
 from mmsim._errors import InputError
 
 if TYPE_CHECKING:
@@ -33,10 +41,12 @@ def cells(
     from mmsim._experiment.bar import compile_notice
     from mmsim._experiment.experiment import read_experiment, read_scenario
 
-    given = {"channel.path_loss_exponent": exponent, "channel.shadowing_db": shadowing_db}
-    settings = [f"{key}={value}" for key, value in given.items() if value is not None]
-    settings = [*(overrides or []), *settings]
-    scenario, seed = read_scenario(file, settings), read_experiment(file, settings).run.seed
+    with (
+        option_as_key("--exponent", "channel.path_loss_exponent", exponent) as loss,
+        option_as_key("--shadowing-db", "channel.shadowing_db", shadowing_db) as shadowing,
+    ):
+        settings = [*(overrides or []), *loss, *shadowing]
+        scenario, seed = read_scenario(file, settings), read_experiment(file, settings).run.seed
     if wrap_around is not None:
         scenario = _wrapped(scenario, wrap_around)
     if scenario.link_budget is not None:
