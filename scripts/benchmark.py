@@ -5,7 +5,6 @@ import importlib
 import os
 import platform
 import re
-import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -36,11 +35,10 @@ def main() -> None:
 
     for library in ("OMP", "OPENBLAS", "MKL"):  # before NumPy loads
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    sys.stdout.reconfigure(encoding="utf-8", line_buffering=True)
     print(machine(), HEADER, sep="\n\n")
     for section in arguments.sections or SECTIONS:
         for row in importlib.import_module(f"benchmarks.{section}").rows():
-            print(row)
+            print(row, flush=True)
     if arguments.sionna:
         print(importlib.import_module("benchmarks.engine").peer_row(arguments.sionna))
 

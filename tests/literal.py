@@ -169,7 +169,7 @@ def colour(rng, sites, factor):
 
 
 def draw(scenario, snapshots, seed, xy_m=None, cells=None, plan=None):
-    """Batches of snapshots. A site list comes with its measured `cells`; `plan` fixes the pilots."""
+    """Batches of snapshots. A site list needs its measured `cells`; `plan` fixes the pilots."""
     rng, layout = np.random.default_rng(seed), scenario.layout
     kinds = {"hex": Hexagons, "ppp": Poisson}
     network = SiteList(xy_m) if layout.kind == "sites" else kinds[layout.kind](layout)

@@ -58,9 +58,10 @@ def draw_with_pilots(
 
     width, pilots = members.max(), front.load.max()
     found = Contamination(
-        np.zeros(len(front.rows)),
-        *np.zeros((2, len(front.rows), width), np.float32),
-        np.zeros((len(front.load), width), np.int32),
+        stray=np.zeros(len(front.rows)),
+        gains=np.zeros((len(front.rows), width), np.float32),
+        heard=np.zeros((len(front.rows), width), np.float32),
+        load=np.zeros((len(front.load), width), np.int32),
     )
     group = _Group(*np.zeros((3, size + 1), np.uint32), *np.zeros((3, pilots, width)))
     order = np.lexsort((label, allocation, front.snapshot // repeats))
@@ -124,7 +125,7 @@ def _listen(
     current, snapshot, size = (-1, -1, -1), -1, 0
     for cell in order:
         row = allocation[cell]
-        unit, label = front.snapshot[cell] // repeats, np.int64(labels[row, front.site[cell]])
+        unit, label = front.snapshot[cell] // repeats, int(labels[row, front.site[cell]])
         if unit != current[0] or row != current[1] or label != current[2]:
             current, snapshot = (unit, row, label), -1
             size = find_group(labels[row], label, group.sites)

@@ -21,6 +21,10 @@ _MAX_KEPT_GAINS = 5e7
 _MAX_REPEATS = 48
 _UNITS_PER_DOUBLING = 48
 
+# Once it has freed one large block, glibc keeps smaller ones. It would otherwise hand each chunk's
+# arrays back to the system, and fault them in again page by page.
+np.empty(30_000_000, np.uint8)
+
 
 class Dropper:
     """Draws the drops of a scenario. Chunk `i` depends on nothing but the seed and `i`."""
@@ -46,6 +50,10 @@ class Dropper:
         )
         if network.fixed is None:
             links += 50 * network.cells  # for placing the sites and the tiles
+            if pilots.kind == "planned":
+                links += 5e4 + 2 * network.cells**2
+        if pilots.kind == "random":
+            links += 10 * trials * network.cells
         self._units = max(1, int(_LINKS_PER_CHUNK / links))
 
     def snapshots_in(self, chunk: int) -> int:
@@ -78,7 +86,7 @@ class Dropper:
         )
 
     def draw_with_gains(self, rng: np.random.Generator, snapshots: int) -> tuple[Drop, np.ndarray]:
-        """An uncontaminated drop, and each user's gains to the other sites, over its serving one."""
+        """An uncontaminated drop, and each user's other gains, over its serving one."""
         layouts = 1 if self._network.fixed else snapshots
         source = self._source(rng, layouts)
         measured = self._network.measured(source.placements)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from mmsim._engine.jit import inline
-from mmsim._engine.lanes import Floats, as_floats, as_words, floats, maximum, minimum, to_floats
+from mmsim._engine.lanes import Floats, as_floats, as_words, floats, maximum, to_floats
 
 
 def _polynomial(function: Callable[[Any], Any], degree: int, low: float, high: float) -> Any:
@@ -34,7 +34,6 @@ _exp2_slope = _polynomial(lambda t: np.expm1(np.log(2) * t) / t, 4, -0.5, 0.501)
 _sine_slope = _polynomial(lambda square: np.sinc(np.sqrt(square) / np.pi), 4, 0, math.pi**2 / 4)
 _cosine = _polynomial(lambda square: np.cos(np.sqrt(square)), 4, 0, math.pi**2 / 4)
 
-_ONE_BITS = int(np.float32(1).view(np.int32))
 _ROOT_HALF_BITS = int(np.float32(0.5**0.5).view(np.int32))
 _MANTISSA = 2**23 - 1
 _ROUNDER = 1.5 * 2**23  # adding it leaves a float's nearest integer in the low bits
@@ -43,15 +42,15 @@ _ROUNDER = 1.5 * 2**23  # adding it leaves a float's nearest integer in the low 
 @inline
 def log2(x: Floats) -> Floats:
     """For positive, normal `x`. Exactly 0 at 1."""
-    bits = as_words(x) + (_ONE_BITS - _ROOT_HALF_BITS)
-    excess = as_floats((bits & _MANTISSA) + _ROOT_HALF_BITS) - 1.0
-    return excess * _log2_slope(excess) + to_floats((bits >> 23) - 127)
+    exponent_bits = (as_words(x) - _ROOT_HALF_BITS) & ~_MANTISSA
+    excess = as_floats(as_words(x) - exponent_bits) - 1.0
+    return to_floats(exponent_bits) * 2.0**-23 + excess * _log2_slope(excess)
 
 
 @inline
 def exp2(x: Floats) -> Floats:
-    """With `x` held between -125 and 110, so that a row of results sums without overflow."""
-    held = minimum(maximum(x, -125.0), 110.0)
+    """For `x` up to 127. Any `x` below -125 counts as -125."""
+    held = maximum(x, -125.0)
     rounded = held + _ROUNDER
     fraction = held - (rounded - _ROUNDER)
     power = fraction * _exp2_slope(fraction) + 1.0

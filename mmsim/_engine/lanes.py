@@ -144,6 +144,21 @@ def _gather(e: _Emitter) -> Any:
     return found
 
 
+def stack_copier(rows: int) -> Any:
+    """An operation that copies an array [rows, lane] to its caller's stack, and so to registers."""
+
+    def emit(e: _Emitter) -> Any:
+        block = ir.ArrayType(_holding(e.result).vector, rows)
+        array = e.context.make_array(e.result)(e.context, e.builder, e.values[0])
+        copy = cgutils.alloca_once_value(
+            e.builder, e.builder.load(e.address(_INT(0), block), align=4)
+        )
+        array.data = e.builder.bitcast(copy, array.data.type)
+        return array._getvalue()
+
+    return _operation(lambda array: array, emit)
+
+
 def _pick(sign: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
 

@@ -8,7 +8,10 @@ import numpy as np
 
 from mmsim import _lattice
 from mmsim._engine.footprint import Footprint
+from mmsim._engine.jit import kernel
+from mmsim._engine.lanes import WIDTH, lane_numbers, sqrt, store, where
 from mmsim._engine.links import FAR, ROOT3, padded
+from mmsim._engine.random import directions, new_state, private_copy, uniforms
 from mmsim._engine.region import Region
 from mmsim._errors import InputError
 from mmsim._scenario import HexLayout, Layout, PppLayout, SitesLayout
@@ -102,11 +105,19 @@ def _placement(places: np.ndarray) -> Placements:
 
 def _poisson_placements(rng: np.random.Generator, mean: int, count: int) -> Placements:
     sizes = 1 + rng.poisson(mean, count).astype(np.int64)
-    shape = (count, padded(int(sizes.max())))
-    radius = np.sqrt(rng.random(shape, np.float32) * np.float32(mean / math.pi))
-    angle = rng.random(shape, np.float32) * np.float32(math.tau)
-    radius[:, 0] = 0
-    x, y = radius * np.cos(angle), radius * np.sin(angle)
-    absent = np.arange(shape[1]) >= sizes[:, None]
-    x[absent] = y[absent] = FAR
+    x, y = np.empty((2, count, padded(int(sizes.max()))), np.float32)
+    _fill_discs(new_state(rng), math.sqrt(mean / math.pi), Placements(x, y, sizes))
     return Placements(x, y, sizes)
+
+
+@kernel
+def _fill_discs(state: np.ndarray, radius: float, placements: Placements) -> None:
+    """Put each realisation's first site at the origin, and the others anywhere in the disc."""
+    state = private_copy(state)
+    for layout, size in enumerate(placements.sizes):
+        for start in range(0, placements.x.shape[1], WIDTH):
+            site = lane_numbers() + start
+            distance = where(site == 0, 0.0, sqrt(uniforms(state)) * radius)
+            x, y = directions(state)
+            store(placements.x[layout], start, where(site < size, distance * x, FAR))
+            store(placements.y[layout], start, where(site < size, distance * y, FAR))

@@ -92,11 +92,8 @@ def draw_row(
     """Fill `row` with the log gains of a user at (x, y), under fresh shadowing."""
     for start in range(0, sites.size, 2 * WIDTH):
         first, second = normal_pair(state)
-        store(row, start, first)
-        store(row, start + WIDTH, second)
-    for start in range(0, sites.size, WIDTH):
-        dx, dy = load(sites.x, start) - x, load(sites.y, start) - y
-        store(row, start, link(law, dx, dy, load(row, start)))
+        for at, shadow in ((start, first), (start + WIDTH, second)):
+            store(row, at, link(law, load(sites.x, at) - x, load(sites.y, at) - y, shadow))
     store(row, sites.size, SILENT)
 
 

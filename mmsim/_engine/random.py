@@ -18,6 +18,7 @@ from mmsim._engine.lanes import (
     lane,
     load,
     sqrt,
+    stack_copier,
     store,
     to_floats,
 )
@@ -27,6 +28,9 @@ LN2 = math.log(2)
 
 def new_state(rng: np.random.Generator) -> np.ndarray:
     return rng.integers(-(2**31), 2**31, (4, WIDTH), dtype=np.int32)
+
+
+private_copy = stack_copier(4)  # of a state, so that it steps without waiting on memory
 
 
 @inline
@@ -49,13 +53,19 @@ def uniforms(state: np.ndarray) -> Floats:
 
 
 @inline
+def directions(state: np.ndarray) -> tuple[Floats, Floats]:
+    """Points uniform on the unit circle."""
+    words = random_words(state)
+    sine, cosine = sine_cosine(to_floats(words) * (math.pi * 2.0**-32))
+    return sine, as_floats(as_words(cosine) ^ (words << 31))
+
+
+@inline
 def normal_pair(state: np.ndarray) -> tuple[Floats, Floats]:
     """Independent standard normals, by Box and Muller. They end at 6.66, a tail of 1e-11."""
     radius = sqrt(log2(uniforms(state)) * (-2 * LN2))
-    words = random_words(state)
-    sine, cosine = sine_cosine(to_floats(words) * (math.pi * 2.0**-32))
-    either_side = as_floats(as_words(cosine) ^ (words << 31))
-    return radius * sine, radius * either_side
+    x, y = directions(state)
+    return radius * x, radius * y
 
 
 @inline

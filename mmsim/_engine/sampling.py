@@ -39,11 +39,12 @@ from mmsim._engine.links import (
     strongest_gain,
     strongest_site,
 )
-from mmsim._engine.random import LN2, normal_pair, poisson, random_words, uniforms
+from mmsim._engine.random import LN2, normal_pair, poisson, private_copy, random_words, uniforms
 from mmsim._engine.region import Region, contains
 from mmsim._engine.tiles import Tiles, cover, tail_rate
 
 _UNLIMITED = 2**62
+_PATIENCE = 2**24  # after so many proposals in vain, a cell is left short of users
 
 
 class Request(NamedTuple):
@@ -151,12 +152,13 @@ def _aim(
     bits, mass = cover(tiles, law, sites, region, cell, ledger.row)
     cell_x, cell_y = sites.x[cell], sites.y[cell]
     wrapped = law.period > 0
-    proposals = poisson(state, density * mass) if density else _UNLIMITED
-    for left in range(proposals, 0, -WIDTH):
+    left = poisson(state, density * mass) if density else _PATIENCE
+    while left > 0:
         tile = gather(tiles.tickets, random_words(state) >> (32 - bits))
         ahead, x, y, own, rival = _propose(state, law, tiles, tile, cell_x, cell_y)
         inside = contains(region, x - cell_x * wrapped, y - cell_y * wrapped)
         alive = bits_of(ahead & inside & (lane_numbers() < min(left, WIDTH)))
+        left -= WIDTH
         while alive:
             index = lowest_bit(alive)
             alive &= alive - 1
@@ -184,6 +186,8 @@ def _aim(
             _record(ledger, sites.size, cell, serving)
             if ledger.wanted[cell] == 0:
                 return
+            if not density:
+                left = _PATIENCE
 
 
 @kernel
@@ -196,7 +200,8 @@ def fill_ledger(
     tiles: Tiles,
     ledger: Ledger,
 ) -> None:
-    """Draw the requested users on each realisation in turn."""
+    """Draw the requested users on each realisation in turn. The `state` is left as it is."""
+    state = private_copy(state)
     for layout in range(len(placements.sizes)):
         sites = Sites(placements.x[layout], placements.y[layout], placements.sizes[layout])
         first, end = request.starts[layout], request.starts[layout + 1]

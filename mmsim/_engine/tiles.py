@@ -73,9 +73,9 @@ class Tiles(NamedTuple):
         most = _MAX_RINGS * across**2
         arrays = {name: np.zeros(most, np.float32) for name in cls._fields[1:]}
         arrays["rival_lane"] = np.zeros(most, np.int32)
-        arrays["near"] = np.zeros((most, WIDTH), np.int32)
-        arrays["near_x"], arrays["near_y"] = np.zeros((2, most, WIDTH), np.float32)
-        arrays["tickets"] = np.zeros(2 * _TICKETS_PER_TILE * most + WIDTH, np.int32)
+        arrays["near"] = np.empty((most, WIDTH), np.int32)
+        arrays["near_x"], arrays["near_y"] = np.empty((2, most, WIDTH), np.float32)
+        arrays["tickets"] = np.empty(2 * _TICKETS_PER_TILE * most + WIDTH, np.int32)
         return cls(across, **arrays)
 
 
@@ -166,7 +166,7 @@ def _weigh(tiles: Tiles, count: int, law: Propagation, x: float, y: float) -> No
             own = log_gain(law, at_x - x, at_y - y, floats(0.0))
             deficit = minimum(deficit, log_gain(law, dx, dy, floats(0.0)) - own)
         # A lower margin is still a bound: allow for rounding, and keep the mass above zero.
-        margin = (deficit - 1e-3) * (1 / max(law.sigma * math.sqrt(2), 1e-9))
+        margin = (deficit - 2e-5) * (1 / max(law.sigma * math.sqrt(2), 1e-9))
         margin = minimum(maximum(margin, 0.0), 9.0)
         rate = tail_rate(margin)
         tail = exp2(rate * (rate * 0.5 - margin) * (1 / LN2)) / (rate * math.sqrt(2 * math.pi))

@@ -13,6 +13,7 @@ from mmsim._engine.random import new_state
 from mmsim._engine.region import Region
 from mmsim._engine.sampling import Ledger, Request, fill_ledger
 from mmsim._engine.tiles import Tiles
+from mmsim._errors import InputError
 from mmsim._scenario import Users
 
 
@@ -90,9 +91,12 @@ class UserSource:
         listeners, audience = _listeners(request, groups)
         while True:
             ledger = _empty_ledger(room, int(self.placements.sizes.max()), listeners, audience)
-            fill_ledger(
-                state.copy(), self.law, self.placements, self.region, request, tiles, ledger
-            )
+            fill_ledger(state, self.law, self.placements, self.region, request, tiles, ledger)
+            if request.fixed and ledger.size[0] < room:
+                raise InputError(
+                    "layout: a site is so closely ringed by others that its cell finds no users. "
+                    "Raise layout.merge_m, or use users kind poisson."
+                )
             if ledger.size[0] <= room:
                 return ledger
             room = int(ledger.size[0])  # the same draws again, with room for all of them

@@ -5,7 +5,8 @@ import numpy as np
 from mmsim._drop import Drop
 from mmsim._scenario import Scenario
 from mmsim._sinr import Service, pilot_overhead
-from mmsim._stats.tally import LIMIT_DB, Tally, histogram, sums
+from mmsim._stats.histogram import histogram
+from mmsim._stats.tally import LIMIT_DB, Tally, sums
 
 
 def decibels(linear: np.ndarray) -> np.ndarray:
@@ -23,20 +24,17 @@ def measure(
     sinr = np.minimum(service.sinr[:values], 10 ** (LIMIT_DB / 10))
     db = decibels(sinr)
 
-    loads = np.arange(load.min(), load.max() + 1)
-    weight_of_cell = np.minimum(loads, 1) if scenario.weighting == "cell" else loads
-    weight_of_value = weight_of_cell / (1 if service.shared else np.maximum(loads, 1))
-    kind = load - loads[0]
-    first_bin, steps = histogram(db, unit.take(cell), kind.take(cell), weight_of_value)
+    weight = np.minimum(load, 1.0) if scenario.weighting == "cell" else load * 1.0
+    values_in_cell = 1 if service.shared else np.maximum(load, 1)
+    first_bin, steps = histogram(db, cell, unit, weight / values_in_cell)
 
     def cell_means(by_value: np.ndarray) -> np.ndarray:
-        totals = np.bincount(cell, by_value, cells)
-        return totals if service.shared else totals / np.maximum(load, 1)
+        return np.bincount(cell, by_value, cells) / values_in_cell
 
     def mean(by_cell: np.ndarray, weight: np.ndarray) -> np.ndarray:
         return sums(np.bincount(unit, by_cell * weight), np.bincount(unit, weight))
 
-    se, weight, once = cell_means(np.log2(1 + sinr)), weight_of_cell[kind], np.ones(cells)
+    se, once = cell_means(np.log2(1 + sinr)), np.ones(cells)
     means = {"se": mean(se, weight), "sum_se": mean(se * load, once)}
     if scenario.pilots.kind != "orthogonal":
         means["reuse"] = mean(drop.reuse[:cells], once)

@@ -57,28 +57,3 @@ def ratio(sums: np.ndarray, units: int) -> tuple[np.ndarray, np.ndarray]:
         value = y / w
         scatter = np.maximum(yy - 2 * value * yw + value**2 * ww, 0)
         return value, np.sqrt(scatter * (units / (units - 1) if units > 1 else np.nan)) / w
-
-
-def histogram(
-    db: np.ndarray, unit: np.ndarray, kind: np.ndarray, weight_of_kind: np.ndarray
-) -> tuple[int, np.ndarray]:
-    """The first bin and the steps, of samples in order of `unit` that weigh `weight_of_kind[kind]`.
-
-    Within a unit, a sample of weight v that follows weight b in SINR order adds v (2 b + v) to y y.
-    One sort of integers that pack unit, bin and kind puts all the units in that order at once.
-    """
-    if not len(db):
-        return 0, np.zeros((3, 0))
-    # The nudge keeps a value that rounding has lifted just past a grid point on that point.
-    bins = np.ceil(np.clip(db, -LIMIT_DB, LIMIT_DB) * BINS_PER_DB - 1e-8).astype(np.int64)
-    first, kind_bits = int(bins.min()), (len(weight_of_kind) - 1).bit_length()
-    keys = (unit << 16 | bins - first) << kind_bits | kind
-    if keys.max() < 2**32:
-        keys = keys.astype(np.uint32)  # sorts twice as fast
-    keys.sort()
-    bins = (keys >> kind_bits & 0xFFFF).astype(np.intp)
-    weight = weight_of_kind.take(keys & (1 << kind_bits) - 1)
-    of_unit = np.bincount(unit, weight)
-    after = np.cumsum(weight) - (np.cumsum(of_unit) - of_unit).take(unit)
-    parts = (weight, weight * (2 * after - weight), weight * of_unit.take(unit))
-    return first, np.array([np.bincount(bins, part) for part in parts])

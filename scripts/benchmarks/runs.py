@@ -19,8 +19,8 @@ def rows() -> Iterator[Row]:
     for name, layout, snapshots in [("Hex", "hex", 300_000), ("PPP", "ppp", 80_000)]:
         scenario = PAPER.replace(layout=layout)
         jobs = [Simulation(scenario, snapshots=snapshots, workers=count) for count in (2, 1)]
-        rates = [snapshots / spent for spent in seconds(*jobs, clock=time.perf_counter)]
-        yield Row(f"{name}: two workers, over one", *rates, "snapshots/s", at_least(1.8))
+        both, alone = (snapshots / spent for spent in seconds(*jobs, clock=time.perf_counter))
+        yield Row(f"{name}: two workers, over one", both, alone, "snapshots/s", at_least(1.8))
 
     def ten_short_runs() -> None:
         for _ in range(10):

@@ -32,8 +32,8 @@ def rows() -> Iterator[Row]:
     per_user = [spent / job.law.samples for job, spent in zip(jobs, seconds(*jobs), strict=True)]
     for cells, spent in zip(("interior", "all"), per_user, strict=False):
         label = f"500 sites, {cells} cells: measured users' links, over the kernel's"
-        rates = 500 / spent / 1e6, link_rates()[0] / 1e6
-        yield Row(label, *rates, "M links/s", at_least(0.5), of_limit(1, spent, 500))
+        rate, kernel = 500 / spent / 1e6, link_rates()[0] / 1e6
+        yield Row(label, rate, kernel, "M links/s", at_least(0.5), of_limit(1, spent, 500))
     label, share = "5,000 sites: time per user, over 500 sites'", of_limit(1, per_user[2], 5000)
-    yield Row(label, per_user[2] * 1e6, per_user[0] * 1e6, "µs", under(10), share)
+    yield Row(label, per_user[2] * 1e9, per_user[0] * 1e9, "ns", under(10), share)
     yield Row("5,000 sites: peak memory, over 1 GB", peak, 1000, "MB", under(1))

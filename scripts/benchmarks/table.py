@@ -13,7 +13,7 @@ class Target(NamedTuple):
 
 
 def at_least(bound: float) -> Target:
-    return Target(f"≥ {bound:,g}", bound, float("inf"))
+    return Target(f">= {bound:,g}", bound, float("inf"))
 
 
 def under(bound: float) -> Target:
@@ -21,7 +21,7 @@ def under(bound: float) -> Target:
 
 
 def about(value: float) -> Target:
-    return Target(f"{value:g} ± 10%", 0.9 * value, 1.1 * value)
+    return Target(f"{value:g}, within 10%", 0.9 * value, 1.1 * value)
 
 
 def figure(value: float) -> str:

@@ -43,9 +43,9 @@ def test_log2_is_within_three_roundings_for_every_mantissa_and_exponent():
     assert (abs(out[0] - np.log2(x)) <= 3 * EPSILON * abs(np.log2(x))).all()
 
 
-def test_exp2_is_within_three_roundings_and_saturates():
-    x, out = functions(np.r_[np.linspace(-1, 1, 10**6), np.linspace(-130, 130, 10**6), -1e9, 1e9])
-    assert abs(out[1] / np.exp2(np.clip(x, -125, 110)) - 1).max() < 3 * EPSILON
+def test_exp2_is_within_three_roundings_down_to_its_floor():
+    x, out = functions(np.r_[np.linspace(-1, 1, 10**6), np.linspace(-130, 127, 10**6), -1e9])
+    assert abs(out[1] / np.exp2(np.maximum(x, -125)) - 1).max() < 3 * EPSILON
 
 
 def test_sine_and_cosine_are_within_three_roundings():
