@@ -166,7 +166,7 @@ def _weigh(tiles: Tiles, count: int, law: Propagation, x: float, y: float) -> No
             own = log_gain(law, at_x - x, at_y - y, floats(0.0))
             deficit = minimum(deficit, log_gain(law, dx, dy, floats(0.0)) - own)
         # A lower margin is still a bound: allow for rounding, and keep the mass above zero.
-        margin = (deficit - 2e-5) * (1 / max(law.sigma * math.sqrt(2), 1e-9))
+        margin = (deficit - 1e-3) * (1 / max(law.sigma * math.sqrt(2), 1e-9))
         margin = minimum(maximum(margin, 0.0), 9.0)
         rate = tail_rate(margin)
         tail = exp2(rate * (rate * 0.5 - margin) * (1 / LN2)) / (rate * math.sqrt(2 * math.pi))
