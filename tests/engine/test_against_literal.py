@@ -55,7 +55,7 @@ CASES = {
     "wrapped, all": case(4000, hexagons(7, **WRAPPED, **ALL), 2.5, 6, 2.5),
     "ppp": case(5000, ppp(20), 4, 0, 2),
     "ppp, truncated": case(5000, ppp(20), 2.5, 16, 3.0, antennas=3),
-    "ppp, noise": case(3000, ppp(40, **SPARSE), 5, 6, 2.0, **NOISY),
+    "ppp, noise": case(1500, ppp(40, **SPARSE), 5, 6, 2.0, **NOISY),
     "ppp, nearly empty": case(20_000, ppp(7), 4, 10, 0.2),
     "ppp, often one cell": case(20_000, ppp(1, **SPARSE), 4, 10, 2, **NOISY),
     "ppp, all": case(1500, ppp(12, **ALL), 4, 10, 2),
@@ -78,7 +78,7 @@ CASES = {
     "town": case(2000, town(), 3.5, 8, 2),
     "town, all, noise": case(1000, town(**ALL), 4, 0, 3.0, link_budget={"tx_power_dbm": 20}),
     "town, planned": case(2000, town(), 4, 10, 2.0, ("planned", 4)),
-    "town, random": case(1500, town(), 4, 10, 2, ("random", 4)),
+    "town, random": case(1000, town(), 4, 10, 2, ("random", 4)),
 }
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from engine.harness import FIRST, simulate, standard_errors_apart
+from engine.harness import FIRST, simulate, simulate_all, standard_errors_apart
 from engine.reference import CASES, LIMIT, largest_gap, simulated
 
 from mmsim import Scenario
@@ -53,13 +53,16 @@ def test_the_best_of_500_allocations_has_an_effective_reuse_of_eight_and_a_half(
     assert ours < LIMIT < control
 
 
-def test_seven_planned_pilot_sets_beat_the_best_of_500_at_the_5th_percentile():
-    best = simulated(BEST_OF_500)[0]
-    level, *stored = CASES[BEST_OF_500]["curves"][0]["sinr_db_cdf_stderr"][0]
-    planned = simulate(best.scenario.replace(pilots="planned"), 1000, chunk=FIRST)
-    assert planned.effective_reuse < best.effective_reuse
-    assert planned.cdf(level) < stored[0]
-    assert standard_errors_apart((planned.cdf(level), planned.cdf_stderr(level)), stored) > LIMIT
+@pytest.mark.parametrize(
+    ("pilots", "snapshots", "wins"), [("planned", 1500, True), ("random", 200, False)]
+)
+def test_seven_pilot_sets_beat_the_best_of_500_only_if_planned(pilots, snapshots, wins):
+    """Fewer users lie below its 5th percentile, by three standard errors, under either rule."""
+    scenarios = [law.scenario.replace(pilots=pilots) for law in simulated(BEST_OF_500)]
+    laws = simulate_all(scenarios, snapshots, chunk=FIRST)
+    for law, curve in zip(laws, CASES[BEST_OF_500]["curves"], strict=True):
+        level, share, error = curve["sinr_db_cdf_stderr"][0]
+        assert (share - law.cdf(level) > 3 * math.hypot(error, law.cdf_stderr(level))) == wins
 
 
 @pytest.mark.parametrize(("shadowing_db", "other"), [(0, 10), (10, 14)])
