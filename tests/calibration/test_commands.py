@@ -104,7 +104,7 @@ def test_other_files_are_never_overwritten(mmsim, name):
         ("calibrate data.npy --config claim.yaml --samples 100", "data.npy"),
         ("calibrate data.npy --config claim.yaml --set run.seed=-1", "run.seed"),
         ("calibrate data.npy --config sweep.yaml", "--set 'antennas=32'"),
-        ("design cells --exponent 2", "path_loss_exponent"),
+        ("design cells --exponent 2", "--exponent: 2.0"),
         ("design cells --workers 0", "workers"),
         ("design cells --set layout.kind=ppp --wrap-around", "--wrap-around"),
     ],

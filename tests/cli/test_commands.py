@@ -60,7 +60,6 @@ def test_init_then_run_gives_fig_3(tmp_path):
         (["theory", "--method", "exakt"], "Did you mean 'exact'"),
         (["design", "users", "--sinr-db", "30", "--outage", "0.01"], "out of reach"),
         (["design", "antennas", "--sinr-db", "0", "--outage", "3"], "0.03 for 3%"),
-        (["design", "cells", "--exponent", "2"], "Error: --exponent: 2.0 is not allowed"),
         (["init", "bad.yaml/inside.yaml"], "bad.yaml"),
     ],
 )
