@@ -63,6 +63,10 @@ class Simulation:
         """The first point's, from the last run."""
         return self._first.simulated
 
+    @property
+    def snapshots(self) -> int:
+        return self.law.snapshots
+
 
 class Usage(NamedTuple):
     seconds: float

@@ -24,4 +24,4 @@ def links_per_second(batch: int) -> float:
 
 
 torch.set_num_threads(1)
-print(version("sionna-no-rt"), max(map(links_per_second, [128, 512, 2048, 8192] * 2)))
+print(version("sionna-no-rt"), max(map(links_per_second, [128, 512, 2048, 8192])))

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.engine import link_rates, of_limit
-from benchmarks.meters import PAPER, Simulation, mmsim_run, scratch, seconds
+from benchmarks.kernel import rate_beside
+from benchmarks.meters import PAPER, Simulation, mmsim_run, scratch
 from benchmarks.table import Row, at_least, under
 from mmsim import Scenario
 
@@ -29,11 +29,14 @@ def rows() -> Iterator[Row]:
             Simulation(large, snapshots=10),
         ]
         peak = mmsim_run(large, 20).megabytes
-    per_user = [spent / job.law.samples for job, spent in zip(jobs, seconds(*jobs), strict=True)]
-    for cells, spent in zip(("interior", "all"), per_user, strict=False):
+    rate, times = rate_beside(*jobs, repeats=5)
+    interior, every, many = (
+        spent / job.law.samples for job, spent in zip(jobs, times, strict=True)
+    )
+    for cells, per_user in [("interior", interior), ("all", every)]:
         label = f"500 sites, {cells} cells: measured users' links, over the kernel's"
-        rate, kernel = 500 / spent / 1e6, link_rates()[0] / 1e6
-        yield Row(label, rate, kernel, "M links/s", at_least(0.5), of_limit(1, spent, 500))
-    label, share = "5,000 sites: time per user, over 500 sites'", of_limit(1, per_user[2], 5000)
-    yield Row(label, per_user[2] * 1e9, per_user[0] * 1e9, "ns", under(10), share)
+        ours = 500 / per_user
+        yield Row(label, ours / 1e6, rate / 1e6, "M links/s", at_least(0.5), ours / rate)
+    label = "5,000 sites: time per user, over 500 sites'"
+    yield Row(label, many * 1e9, interior * 1e9, "ns", under(10), 5000 / many / rate)
     yield Row("5,000 sites: peak memory, over 1 GB", peak, 1000, "MB", under(1))
