@@ -42,7 +42,7 @@ def rows() -> Iterator[Row]:
             short()
 
     short, long = (Simulation(PAPER, snapshots=count) for count in (50_000, 500_000))
-    once, tenfold = seconds(long, ten_short_runs, repeats=2)
+    once, tenfold = seconds(long, ten_short_runs, repeats=4)
     yield Row("Ten times the snapshots: time", once, tenfold / 10, "s", about(10))
     small, large = (mmsim_run(PAPER, count).megabytes for count in (200_000, 2_000_000))
     yield Row("Ten times the snapshots: peak memory", large, small, "MB", about(1))
