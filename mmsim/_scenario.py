@@ -4,20 +4,25 @@ The docstring under each key is its entry in the reference page and in the JSON 
 """
 
 import math
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
 from mmsim import _lattice
 from mmsim._errors import InputError
-from mmsim._schema import BadKey, Settings, explain, kind_of
+from mmsim._schema import BadKey, Settings, Variant, explain, kind_of
 
 MAX_CELLS = 20_000
 MAX_ANTENNAS = 100_000
 MAX_USERS_PER_CELL = 10_000
 
 
-class HexLayout(Settings):
+class _Layout(Variant):
+    """A kind of `layout`."""
+
+
+class HexLayout(_Layout):
     """A hexagonal lattice. Users are uniform over the union of its hexagons."""
 
     kind: Literal["hex"] = "hex"
@@ -49,7 +54,7 @@ class HexLayout(Settings):
         return self.density_per_km2 or 1.0
 
 
-class PppLayout(Settings):
+class PppLayout(_Layout):
     """One base station at the origin and a Poisson process in a disc, redrawn every snapshot."""
 
     kind: Literal["ppp"] = "ppp"
@@ -75,7 +80,7 @@ class SiteFilter(Settings):
     """The value to keep. Letter case and surrounding spaces do not matter."""
 
 
-class SitesLayout(Settings):
+class SitesLayout(_Layout):
     """A real deployment, read from a site list."""
 
     kind: Literal["sites"] = "sites"
@@ -157,13 +162,17 @@ class Users(Settings):
         return self
 
 
-class OrthogonalPilots(Settings):
+class _Pilots(Variant):
+    """A kind of `pilots`."""
+
+
+class OrthogonalPilots(_Pilots):
     """No pilot contamination."""
 
     kind: Literal["orthogonal"] = "orthogonal"
 
 
-class ReusePilots(Settings):
+class ReusePilots(_Pilots):
     """A regular reuse pattern on the hexagonal lattice."""
 
     kind: Literal["reuse"] = "reuse"
@@ -178,7 +187,7 @@ class ReusePilots(Settings):
         return self
 
 
-class RandomPilots(Settings):
+class RandomPilots(_Pilots):
     """Each base station takes one of `factor` pilot sets at random."""
 
     kind: Literal["random"] = "random"
@@ -188,7 +197,7 @@ class RandomPilots(Settings):
     """Draw this many allocations, and give a measured cell its least contaminated one."""
 
 
-class PlannedPilots(Settings):
+class PlannedPilots(_Pilots):
     """Pilot sets planned from the positions, to keep strong mutual interferers apart."""
 
     kind: Literal["planned"] = "planned"
@@ -245,6 +254,13 @@ Pilots = Annotated[
     | Annotated[PlannedPilots, Tag("<planned>")],
     Discriminator(lambda given: kind_of(given, "orthogonal")),
 ]
+_BLOCKS: dict[str, Sequence[type[Settings]]] = {
+    "layout": _Layout.__subclasses__(),
+    "channel": [Channel],
+    "users": [Users],
+    "pilots": _Pilots.__subclasses__(),
+    "link_budget": [LinkBudget],
+}
 
 
 class Scenario(Settings):
@@ -285,6 +301,17 @@ class Scenario(Settings):
     def replace(self, **keys: Any) -> "Scenario":
         """A validated copy with other values for some top-level keys."""
         return Scenario(**{**dict(self), **keys})
+
+    @classmethod
+    def _unknown(cls, key: Any, value: Any) -> str:
+        for name, blocks in _BLOCKS.items():
+            inner = str(key).removeprefix(f"{name}.")
+            if key != "kind" and any(inner in block.model_fields for block in blocks):
+                return (
+                    f"it belongs under `{name}:`. Write {name}: {{{inner}: ...}}, or "
+                    f"{name}.{inner} in a sweep or with --set."
+                )
+        return super()._unknown(key, value)
 
     @model_validator(mode="after")
     def _check_load(self) -> Self:

@@ -33,8 +33,13 @@ class Settings(BaseModel):
     def _tidy(cls, given: Any) -> Any:
         if isinstance(given, str) and "kind" in cls.model_fields:
             given = {"kind": given}
-        if not isinstance(given, Mapping):
+        if isinstance(given, cls):
             return given
+        if not isinstance(given, Mapping):
+            raise ValueError(
+                f"{_shown(given)} is not allowed. Give a mapping, as in {{key: value}}, with keys "
+                f"from: {', '.join(cls.model_fields)}."
+            )
         return {key: cls._tidy_value(key, value) for key, value in given.items()}
 
     @classmethod
@@ -61,9 +66,22 @@ class Settings(BaseModel):
             return "a comma has split a number. Write 7.5 for 7,5 and 10000 for 10,000."
         if value is None and ":" in str(key):
             return "put a space after the colon."
-        kinds = get_args(cls.model_fields["kind"].annotation) if "kind" in cls.model_fields else ()
-        scope = f" with kind {kinds[0]}" if len(kinds) == 1 else ""
-        return f"unknown key{scope}. {suggest(key, cls.model_fields)}"
+        return f"unknown key. {suggest(key, cls.model_fields)}"
+
+
+class Variant(Settings):
+    """One `kind` of a block. The kinds of a block are the subclasses of one subclass of this."""
+
+    @classmethod
+    def _unknown(cls, key: Any, value: Any) -> str:
+        siblings: list[type[Variant]] = cls.mro()[1].__subclasses__()
+        kinds = {each.model_fields["kind"].default: each for each in siblings}
+        if owners := [kind for kind, each in kinds.items() if key in each.model_fields]:
+            return (
+                f"it needs kind {' or '.join(owners)}, not {cls.model_fields['kind'].default}. "
+                "Set that kind; or, to sweep over kinds, list whole mappings."
+            )
+        return super()._unknown(key, value)
 
 
 def written(block: Settings) -> dict[str, Any]:
@@ -115,7 +133,6 @@ _WANTED = {
     "finite": "a finite number",
     "bool": "true or false",
     "string": "text",
-    "model": "a mapping, as in {{key: value}}",
     "dict": "a mapping, as in {{key: value}}",
     "tuple": "two numbers, as in [48.86, 2.35]",
     "too": "two numbers, as in [48.86, 2.35]",
@@ -133,6 +150,9 @@ def _problem(fault: ErrorDetails) -> str:
     wanted = _WANTED.get(kind) or _WANTED.get(kind.split("_")[0])
     if wanted is None:
         return f"{fault['msg']}."
-    shown = "an empty value" if given is None else f"{given!r:.60}"
     hint = " Several values go under `sweep`." if isinstance(given, list) and kind[0] != "t" else ""
-    return f"{shown} is not allowed. Give {wanted.format(**context)}.{hint}"
+    return f"{_shown(given)} is not allowed. Give {wanted.format(**context)}.{hint}"
+
+
+def _shown(given: Any) -> str:
+    return "an empty value" if given is None else f"{given!r:.60}"

@@ -69,6 +69,8 @@ def test_the_gap_is_simulation_less_theory(results):
         (lambda results: mmsim.plot_metric(results, "antenas"), "Did you mean 'antennas'"),
         (lambda results: mmsim.plot_metric(results, "power", "p5"), "Choose from: p5_db"),
         (lambda results: mmsim.plot_cdf(results, axes(), points=[22]), "Give 0 to 21"),
+        (lambda results: mmsim.plot_cdf(results.simulated), "a list cannot be drawn"),
+        (lambda results: mmsim.plot_cdf(results, axes(), points=-1), "Give 0 to 21"),
         (lambda results: mmsim.plot_map(results), "no site list"),
     ],
 )

@@ -1,5 +1,6 @@
 """Dimensioning: the least antennas, or the most users, that meet a target SINR and outage."""
 
+import logging
 import math
 from bisect import bisect_left
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from mmsim._errors import InputError
 from mmsim._scenario import MAX_ANTENNAS, MAX_USERS_PER_CELL, Scenario, checked
 
 _LEAST_OUTAGE = 1e-10
+_log = logging.getLogger("mmsim")
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def most_users(
 
     users = _first(lambda k: law(k).cdf(sinr_db) > outage, 1, most) - 1
     if users == 0:
-        best = f"one user per cell and {scenario.antennas:,} antennas"
+        best = f"one user per cell, the least whole load, and {scenario.antennas:,} antennas"
         raise _unreachable(law(1), sinr_db, outage, best, "add antennas")
     return _design(law(users), sinr_db)
 
@@ -89,6 +91,8 @@ def _first(holds: Callable[[int], bool], low: int, high: int) -> int:
 
 
 def _design(law: AnalyticSinr, sinr_db: float) -> Design:
+    if law.scenario.pilots.kind != "orthogonal":
+        _log.warning("The answer comes from the theory, which leaves out pilot contamination.")
     per_cell = law.scenario.users.per_cell
     users = int(per_cell) if per_cell.is_integer() else per_cell
     return Design(law.scenario.antennas, users, law.cdf(sinr_db), law.mean_se, law.mean_sum_se)

@@ -1,5 +1,7 @@
 """The single-user SIR rho: the strongest gain over the sum of the others."""
 
+from typing import Any
+
 from mmsim._analytic import methods
 from mmsim._analytic.distribution import Distribution
 from mmsim._analytic.impairment import Impairment
@@ -11,7 +13,11 @@ class SingleUserSir(Distribution):
     """The law of rho in dB. Made by `single_user_sir`."""
 
     def __init__(self, path_loss_exponent: float, method: str) -> None:
+        self._arguments = path_loss_exponent, method
         self._inverse_tails = methods.tails(Impairment(_d(path_loss_exponent)), range(1, 2), method)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SingleUserSir, self._arguments
 
     def _tails(self, ratio: Floats) -> tuple[Floats, Floats]:
         below, above = self._inverse_tails(1 / ratio[None])

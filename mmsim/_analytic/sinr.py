@@ -43,6 +43,9 @@ class AnalyticSinr(Distribution):
         self._pooled = np.array(pooled)[:, None]
         self._sum_tails = methods.tails(law, pooled, method)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AnalyticSinr, (self.scenario, self.method, self._law)
+
     def __repr__(self) -> str:
         return f"AnalyticSinr({self.scenario!r}, method={self.method!r})"
 

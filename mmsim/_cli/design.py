@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mmsim._cli.common import AsJson, OptionalFile, Overrides, option_as_key, print_json, warn
+from mmsim._cli.common import AsJson, OptionalFile, Overrides, option_as_key, print_json
 
 if TYPE_CHECKING:
     from mmsim._analytic import Design
@@ -32,7 +32,7 @@ def antennas(
     with option_as_key("--users", "users.per_cell", users) as given:
         settings = [*(overrides or []), *given, f"antennas={MAX_ANTENNAS}"]
         design = _solve(least_antennas, file, settings, sinr_db, outage)
-    answer = f"{design.antennas:,} antennas are the least for {design.users:,g} users per cell."
+    answer = f"The least antennas for a load of {design.users:,g} per cell: {design.antennas:,}."
     _show(design, answer, sinr_db, as_json)
 
 
@@ -52,7 +52,7 @@ def users(
     with option_as_key("--antennas", "antennas", antennas) as given:
         settings = [*(overrides or []), *given, "users.per_cell=1"]
         design = _solve(most_users, file, settings, sinr_db, outage)
-    answer = f"{design.users:,g} users per cell are the most for {design.antennas:,} antennas."
+    answer = f"The most users per cell for an array of {design.antennas:,}: {design.users:,g}."
     _show(design, answer, sinr_db, as_json)
 
 
@@ -63,8 +63,6 @@ def _solve(
     from mmsim._experiment.terrain import noise_density
 
     scenario = read_scenario(file, settings)
-    if scenario.pilots.kind != "orthogonal":
-        warn("The answer comes from the theory, which leaves out pilot contamination.")
     return question(scenario, sinr_db, outage, density_per_km2=noise_density(scenario))
 
 

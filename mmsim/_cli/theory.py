@@ -48,4 +48,4 @@ def theory(
         [point.texts | {_COLUMNS[key]: f"{row[key]:.3f}" for key in row} for point, row in pairs]
     )
     print("\nPercentiles of the SINR, and mean spectral efficiencies (SE) in b/s/Hz,")
-    print("in an infinite Poisson network, which any layout nears as its shadowing grows.")
+    print("in an infinite Poisson network, which a large layout nears under strong shadowing.")

@@ -8,10 +8,11 @@ from mmsim._experiment.identity import point_id, stream
 from mmsim._experiment.terrain import Terrain
 from mmsim._scenario import Scenario
 from mmsim._stats.simulated import SimulatedSinr
-from mmsim._stats.tally import Tally
+from mmsim._stats.tally import BINS_PER_DB, LIMIT_DB, Tally
 
 LEAST_UNITS = 100
 """An error estimated from fewer independent units is too rough to stop on."""
+_NOTABLE_SHARE = 1e-4  # of users at the highest SINR: they add 0.01 b/s/Hz to the mean
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,16 @@ class Course:
             self.progress = replace(was, part=delivery.tally, part_bytes=size)
         self._judge()
 
+    @property
+    def _units(self) -> int:
+        """A bound on the independent units that have users."""
+        whole, part = self.progress.whole, self.progress.part
+        return min(whole.units + part.units, whole.samples + part.samples)
+
     def _judge(self) -> None:
         if not self.run.precision:
             return
-        units = self.progress.whole.units + self.progress.part.units
-        if units >= LEAST_UNITS and (reached := self.simulated.precision) > 0:
+        if self._units >= LEAST_UNITS and (reached := self.simulated.precision) > 0:
             self.precise = reached <= self.run.precision
             needed = self.progress.snapshots * (reached / self.run.precision) ** 2
             self.needed = min(int(needed) + 1, self.most_snapshots)
@@ -101,10 +107,10 @@ class Course:
             )
         if not tally.samples:
             return "no user was served. Raise users.per_cell or run.snapshots."
-        if tally.units < LEAST_UNITS:
+        if self._units < LEAST_UNITS:
             return (
-                f"error bars need {LEAST_UNITS} independent snapshots to be reliable, and there "
-                f"are {tally.units}. Raise run.snapshots."
+                f"error bars need {LEAST_UNITS} independent snapshots with users to be reliable, "
+                f"and there are at most {self._units}. Raise run.snapshots."
             )
         if wanted and not self.precise:
             reached = self.simulated.precision
@@ -112,5 +118,10 @@ class Course:
                 f"the precision is {reached:.2g} at the cap of {tally.snapshots:,} snapshots. "
                 f"For {wanted:g}, raise run.snapshots above about "
                 f"{tally.snapshots * (reached / wanted) ** 2:,.0f}."
+            )
+        if (capped := self.simulated.sf(LIMIT_DB - 1 / BINS_PER_DB)) > _NOTABLE_SHARE:
+            return (
+                f"{100 * capped:.3g}% of users meet no interference, or next to none. Their SINR "
+                f"counts as {LIMIT_DB} dB, which sways the mean SE. Add cells, or a link_budget."
             )
         return None

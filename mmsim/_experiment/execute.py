@@ -33,10 +33,10 @@ def executed(
     courses = plan(experiment, folder)
     with threads(workers) if client is None else cluster(client) as pool, locked(folder):
         check_owner(folder, courses)  # again, now that no other run can change it
-        store_positions({course.terrain for course in courses}, folder)
-        write_record(folder, experiment, courses, finished=False)
         borrow(courses, folder, lenders)
         restore(courses, folder)
+        store_positions({course.terrain for course in courses}, folder)
+        write_record(folder, experiment, courses, finished=False)
         if stored := sum(course.progress.snapshots for course in courses):
             _log.info(f"Resuming from {stored:,} snapshots in {folder}.")
         keeper = Keeper(folder, courses)

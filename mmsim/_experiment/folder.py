@@ -133,10 +133,13 @@ def restore(courses: Sequence[Course], folder: Path) -> None:
             _log.warning(f"{damaged} is damaged. That point is computed again.")
             progress = Progress()
         if course.run.samples and not holds_samples(folder, course, progress):
-            _log.warning(
-                f"{samples_path(folder, course)} lacks samples that were already tallied. "
-                "That point starts again."
-            )
+            lack = f"{samples_path(folder, course)}: it lacks samples that were already tallied"
+            if course.run.precision or course.most_snapshots < progress.snapshots:
+                raise InputError(
+                    f"{lack}, and starting again could lose some of {progress.snapshots:,} "
+                    "snapshots. Give another folder with --out, or at least that many snapshots."
+                )
+            _log.warning(f"{lack}. That point starts again.")
             progress = Progress()
         course.resume(progress)
 

@@ -48,6 +48,8 @@ def axes(sweep: Mapping[Any, Any], prefix: str = "") -> dict[str, list[Any]]:
         key = f"{prefix}{name}".removeprefix("scenario.")
         if values is None or values in ([], {}):
             raise InputError(f"sweep.{key}: there are no values. List some, as in [a, b].")
+        if isinstance(values, str) and "," in values:
+            raise InputError(f"sweep.{key}: put the values in brackets, as in [{values:.60}].")
         listed = values if isinstance(values, list) else [values]
         more = axes(values, f"{key}.") if isinstance(values, dict) else {key: listed}
         for twice in more.keys() & found.keys():

@@ -96,6 +96,10 @@ class _Walk:
                     f"duplicate key '{key.value}', given before on line {seen[key.value]}. "
                     "Remove one.",
                 )
+            if key.value == "link_budget" and isinstance(value, ScalarNode) and not value.value:
+                raise self.error(
+                    key, "link_budget is empty. Write {} for the default noise, or remove the key."
+                )
             seen[key.value] = self.lines[".".join((*path, key.value))] = key.start_mark.line + 1
             self.visit(value, (*path, key.value))
 

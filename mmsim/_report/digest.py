@@ -67,6 +67,6 @@ def legend(results: Results) -> list[str]:
     return [
         f"Percentiles of the {name}, and mean spectral efficiencies (SE) in b/s/Hz, with 95% "
         f"intervals. The gap is the largest to the theory, from {JUDGED[0]}% to {JUDGED[1]}%.",
-        f"The theory is of an infinite Poisson network, which any layout nears as its shadowing "
-        f"grows. It leaves out {listed}.",
+        f"The theory is of an infinite Poisson network, which a layout nears as its shadowing and "
+        f"its size grow together. It leaves out {listed}.",
     ]

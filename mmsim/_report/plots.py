@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from mmsim._analytic import AnalyticSinr
 from mmsim._errors import InputError, suggest
@@ -23,16 +24,21 @@ def plot_cdf(
     results: Results | SimulatedSinr | AnalyticSinr,
     ax: Axes | None = None,
     *,
-    points: Iterable[int] | None = None,
+    points: int | Sequence[int] | None = None,
 ) -> Axes:
     """A run's CDFs with their 95% bands, under the theory; or the CDF of one distribution.
 
     `points` chooses among a run's points. By default at most eight are drawn, evenly spread.
     """
+    if not isinstance(results, Results | SimulatedSinr | AnalyticSinr):
+        raise InputError(
+            f"results: a {type(results).__name__} cannot be drawn. "
+            "Give what one call of run, load, simulate or theory returns."
+        )
     ax = _axes(ax)
     if isinstance(results, Results):
         chosen = spread(range(len(results.simulated)), MOST_CURVES) if points is None else points
-        chosen = [_checked_point(results, point) for point in chosen]
+        chosen = [_checked_point(results, point) for point in np.atleast_1d(chosen).tolist()]
         laws: list[Any] = [
             each[point] for each in (results.simulated, results.analytic) for point in chosen
         ]
@@ -104,7 +110,7 @@ def draw_simulated(ax: Axes, law: SimulatedSinr, grid: np.ndarray, index: int, l
 def plot_metric(
     results: Results, key: str, metric: str = "mean_sum_se", ax: Axes | None = None
 ) -> Axes:
-    """A column of the summary against a swept key, with 95% error bars, under the theory.
+    """A simulated metric of the summary against a swept key, with 95% error bars, under the theory.
 
     Each combination of the other swept keys is a curve. At most eight are drawn, evenly spread.
     """
@@ -122,6 +128,9 @@ def plot_metric(
         x = table.point.map(codes.__getitem__)
     elif x.min() > 0 and x.max() > 30 * x.min():
         ax.set_xscale("log")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if x.max() < 1e3 * x.min() else (1,)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
     curves = spread(group_points(results, key), MOST_CURVES)
     names = distinguish_groups(results, curves)
     scenarios = [law.scenario for law in results.simulated]

@@ -101,7 +101,7 @@ def test_theory_does_not_import_numba():
 
 def test_design_answers_example_1():
     target = ["--sinr-db", 0, "--outage", 0.03]
-    assert output("design", "antennas", "--users", 10, *target).startswith("50 antennas")
+    assert "10 per cell: 50." in output("design", "antennas", "--users", 10, *target)
     many = json.loads(output("design", "antennas", "--users", 1000, *target, "--json"))
     assert many["antennas"] == pytest.approx(4917, abs=1)
     few = json.loads(output("design", "users", "--antennas", 8, *target, "--json"))

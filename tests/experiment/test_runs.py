@@ -1,5 +1,7 @@
 """Sweeps, stopping, extension and raw samples. Outputs are left out, for speed."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -139,6 +141,36 @@ def test_samples_asked_for_late_are_complete(tmp_path, caplog):
     results = mmsim.run({"scenario": SMALL, "run": {"snapshots": 200, "samples": True}}, tmp_path)
     assert len(pd.read_csv(tmp_path / results.summary.samples_file[0])) == 2000
     assert "starts again" in caplog.text
+
+
+def test_samples_asked_for_late_never_cost_snapshots(tmp_path):
+    mmsim.run({"scenario": SMALL, "run": {"snapshots": 900}}, tmp_path)
+    record = (tmp_path / "run.json").read_bytes()
+    with pytest.raises(mmsim.InputError, match="could lose some of 900 snapshots"):
+        mmsim.run({"scenario": SMALL, "run": {"snapshots": 200, "samples": True}}, tmp_path)
+    assert (tmp_path / "run.json").read_bytes() == record
+    assert mmsim.load(tmp_path).simulated[0].snapshots == 900
+
+
+def test_an_unbounded_sinr_is_a_warning(caplog):
+    mmsim.simulate(mmsim.Scenario(layout={"cells": 1}), 200)
+    assert not caplog.text
+    mmsim.simulate(mmsim.Scenario(layout={"cells": 1}, precoder="zf"), 200)
+    assert "100% of users meet no interference" in caplog.text
+
+
+def test_empty_snapshots_do_not_steady_an_error_bar(caplog):
+    sparse = mmsim.Scenario(**SMALL, users={"kind": "poisson", "per_cell": 0.02})
+    assert 0 < mmsim.simulate(sparse, 500).samples < 30
+    assert "error bars need 100" in caplog.text
+
+
+def test_results_pass_between_processes(tmp_path):
+    results = mmsim.run({"scenario": CASES["contaminated"], "run": {"snapshots": 200}}, tmp_path)
+    laws = results.simulated[0], results.analytic[0], mmsim.single_user_sir(3.5)
+    twin, *twins = pickle.loads(pickle.dumps((results, *laws)))
+    assert same(twin, results)
+    assert [law.cdf(3) for law in twins] == [law.cdf(3) for law in laws]
 
 
 @pytest.mark.parametrize(
