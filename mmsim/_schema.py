@@ -74,7 +74,7 @@ class Variant(Settings):
 
     @classmethod
     def _unknown(cls, key: Any, value: Any) -> str:
-        siblings: list[type[Variant]] = cls.mro()[1].__subclasses__()
+        siblings: list[Any] = cls.mro()[1].__subclasses__()
         kinds = {each.model_fields["kind"].default: each for each in siblings}
         if owners := [kind for kind, each in kinds.items() if key in each.model_fields]:
             return (
