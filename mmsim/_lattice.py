@@ -8,6 +8,7 @@ Pilot reuse patterns and wrap-around are both such sublattices.
 import math
 
 Point = tuple[int, int]
+ROOT3 = math.sqrt(3)
 
 
 def norm(point: Point) -> int:
@@ -18,7 +19,12 @@ def norm(point: Point) -> int:
 
 def position(point: Point) -> complex:
     i, j = point
-    return complex(i + j / 2, j * math.sqrt(3) / 2)
+    return complex(i + j / 2, j * ROOT3 / 2)
+
+
+def grid_extent(radius: float, pitch: float) -> tuple[int, int]:
+    """How many rows and half columns to each side hold every hexagon that meets the disc."""
+    return math.ceil(radius / (pitch * ROOT3 / 2)) + 1, math.ceil(radius / (pitch / 2)) + 2
 
 
 def generators(size: int) -> list[Point]:

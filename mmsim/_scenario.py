@@ -113,9 +113,9 @@ class SitesLayout(_Layout):
     merge_m: float = Field(10.0, ge=0, le=10_000)
     """Rows within this many metres of each other share a mast and become one site."""
     max_gap_m: float | None = Field(None, gt=0, le=1e7)
-    """Users fill the gaps between sites up to this width. Default: 6 site spacings."""
+    """Users fill the gaps between sites up to this width. The default follows the sites."""
     border_m: float | None = Field(None, ge=0, le=1e7)
-    """A site this far inside the users' region is interior. Default: 2 site spacings."""
+    """A site this far inside the users' region is interior. The default follows the sites."""
 
     @model_validator(mode="before")
     @classmethod

@@ -86,7 +86,8 @@ class SiteList:
         corners = self.places[self.mesh.simplices]
         sides = abs(corners - np.roll(corners, 1, axis=1))
         self.spacing = np.median(sides)
-        self.short = sides.max(axis=1) <= 6 * self.spacing
+        room = np.sort(abs(self.places[:, None] - self.places))[:, 3]
+        self.short = sides.max(axis=1) <= max(6 * self.spacing, 3 * np.quantile(room, 0.9))
 
     def sites(self, rng, snapshots):
         return np.tile(self.places, (snapshots, 1))

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 # A module may import only from earlier rows.
 LAYERS = [
     {"_errors", "_version", "_files", "_lattice", "_drop"},
-    {"_schema"},
+    {"_schema", "_footprint"},
     {"_scenario"},
     {"_analytic", "_engine", "_sinr", "_readers"},
     {"_stats"},

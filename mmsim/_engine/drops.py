@@ -8,11 +8,11 @@ import numpy as np
 from mmsim._drop import Drop
 from mmsim._engine.allocation import allocate
 from mmsim._engine.contamination import draw_with_pilots
-from mmsim._engine.footprint import Footprint
 from mmsim._engine.layouts import build_network
 from mmsim._engine.links import Propagation
 from mmsim._engine.users import Crowd, UserSource, one_group
 from mmsim._errors import InputError
+from mmsim._footprint import Footprint
 from mmsim._scenario import Scenario
 
 _LINKS_PER_CHUNK = 2.5e7  # some tens of milliseconds

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsim import _lattice
-from mmsim._engine.footprint import Footprint
 from mmsim._engine.jit import kernel
 from mmsim._engine.lanes import WIDTH, lane_numbers, sqrt, store, where
-from mmsim._engine.links import FAR, ROOT3, padded
+from mmsim._engine.links import FAR, padded
 from mmsim._engine.random import directions, new_state, private_copy, uniforms
 from mmsim._engine.region import Region
 from mmsim._errors import InputError
+from mmsim._footprint import Footprint
 from mmsim._scenario import HexLayout, Layout, PppLayout, SitesLayout
 
-_ISD = math.sqrt(2 / ROOT3)
+_ISD = math.sqrt(2 / _lattice.ROOT3)
 
 
 class Placements(NamedTuple):
@@ -78,19 +78,18 @@ def _hexagons(layout: HexLayout, observed: np.ndarray | None) -> Network:
         places *= period / shift
         region = Region.of(np.zeros(1, complex), period, reach=_ISD)
     else:
-        period, region = 0.0, Region.of(places, _ISD, reach=_ISD / ROOT3)
+        period, region = 0.0, Region.of(places, _ISD, reach=_ISD / _lattice.ROOT3)
     return Network(layout.cells, region, _placement(places), observed, period, tuple(points))
 
 
 def _site_list(layout: SitesLayout, footprint: Footprint) -> Network:
     cells = len(footprint.sites)
     unit = 1000 * math.sqrt(footprint.area_km2 / cells)
-    interior = np.flatnonzero(footprint.depth >= footprint.border)
+    interior = footprint.interior
     if layout.observe == "interior" and not len(interior):
         raise InputError(
-            f"{layout.file}: no site lies {footprint.border:.0f} m inside the region; the deepest "
-            f"lies {footprint.depth.max():.0f} m. Lower layout.border_m, or set layout.observe "
-            "to all."
+            f"{layout.file}: no site is interior; the deepest lies {footprint.depth.max():,.0f} m "
+            "inside the region. Set layout.border_m below that, or layout.observe to all."
         )
     region = Region.of(footprint.pixels / unit, footprint.pitch / unit, footprint.reach / unit)
     placement = _placement((footprint.sites - footprint.centre) / unit)

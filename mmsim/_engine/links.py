@@ -26,10 +26,10 @@ from mmsim._engine.lanes import (
     where,
 )
 from mmsim._engine.random import normal_pair
+from mmsim._lattice import ROOT3
 
 SILENT = -1e4  # the log gain of a link that does not exist
 FAR = 1e9  # the coordinates of a base station that does not exist
-ROOT3 = math.sqrt(3)
 
 
 class Propagation(NamedTuple):

@@ -4,14 +4,14 @@ The pixels of a lattice network are its cells. A Poisson network has one pixel t
 disc, and a wrapped one has one pixel, the hexagon that tiles the plane.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from mmsim._engine.jit import inline
 from mmsim._engine.lanes import Floats, Mask, gather, rint, to_words, where
-from mmsim._engine.links import ROOT3, from_lattice
+from mmsim._engine.links import from_lattice
+from mmsim._lattice import ROOT3, grid_extent
 
 
 class Region(NamedTuple):
@@ -34,11 +34,6 @@ class Region(NamedTuple):
     @classmethod
     def disc(cls, radius: float) -> "Region":
         return cls.of(np.zeros(1, complex), 4 * radius, 2 * radius)._replace(radius=radius)
-
-
-def grid_extent(radius: float, pitch: float) -> tuple[int, int]:
-    """How many rows and half columns to each side hold every pixel that meets the disc."""
-    return math.ceil(radius / (pitch * ROOT3 / 2)) + 1, math.ceil(radius / (pitch / 2)) + 2
 
 
 @inline

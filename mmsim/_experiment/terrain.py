@@ -13,7 +13,9 @@ from mmsim._scenario import Layout, Scenario, SitesLayout
 if TYPE_CHECKING:
     import pandas as pd
 
-    from mmsim._engine.footprint import Footprint
+    from mmsim._footprint import Footprint
+
+_MANY_ISOLATED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,14 @@ class Terrain:
 
         found = read_sites(layout.model_copy(update={"file": str(base / layout.file)}))
         x_m, y_m = np.round(found.xy_m, 3).T + 0.0  # the sum clears the sign of a zero
-        return cls(layout, found.table.assign(x_m=x_m, y_m=y_m), found.notes, found.warnings)
+        terrain = cls(layout, found.table.assign(x_m=x_m, y_m=y_m), found.notes, found.warnings)
+        if (shape := terrain.footprint) and shape.isolated >= _MANY_ISOLATED * len(shape.sites):
+            terrain.warnings.append(
+                f"{shape.isolated:,} of the {len(shape.sites):,} sites have users only close by, "
+                f"since the gaps around them exceed {shape.max_gap:,.0f} m. If users live in "
+                "those gaps, raise layout.max_gap_m."
+            )
+        return terrain
 
     @property
     def xy_m(self) -> np.ndarray:
@@ -44,7 +53,7 @@ class Terrain:
     def footprint(self) -> "Footprint | None":
         if not isinstance(self.layout, SitesLayout):
             return None
-        from mmsim._engine.footprint import footprint
+        from mmsim._footprint import footprint
 
         return footprint(self.xy_m, self.layout.max_gap_m, self.layout.border_m)
 
@@ -67,8 +76,8 @@ class Terrain:
     def measured(self) -> np.ndarray:
         """The numbers of a site list's measured sites."""
         assert self.footprint is not None
-        interior = self.footprint.depth >= self.footprint.border
-        return np.flatnonzero(interior | (self.layout.observe == "all"))
+        everyone = np.arange(len(self.footprint.sites))
+        return everyone if self.layout.observe == "all" else self.footprint.interior
 
     @property
     def cells_measured(self) -> int:
@@ -82,7 +91,7 @@ class Terrain:
         """What was read of a site list, where its users are, and which cells are measured."""
         if (shape := self.footprint) is None:
             return []
-        interior = f"the {len(self.measured):,} that lie {shape.border:,.0f} m or more inside it"
+        interior = f"the {len(self.measured):,} that lie well inside it"
         return [
             *self.notes,
             f"The {len(shape.sites):,} sites are typically {shape.spacing:,.0f} m apart. Users are "

@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from scipy.spatial import KDTree
 
-from mmsim._engine.footprint import Footprint
+from mmsim._footprint import Footprint
 
 _PIXELS_ACROSS = 700
 _REGION = "0.9"

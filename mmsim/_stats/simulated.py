@@ -9,6 +9,7 @@ from mmsim._scenario import Scenario
 from mmsim._stats.tally import BINS_PER_DB, Tally, ratio
 
 Z95 = 1.959964
+_FEWEST_IN_A_TAIL = 3
 
 
 def _like_input(values: np.ndarray) -> Any:
@@ -94,11 +95,16 @@ class SimulatedSinr:
         return _like_input(np.where((q >= 0) & (q <= 1), value, np.nan))
 
     def ppf_stderr(self, q: ArrayLike) -> Any:
-        """The standard error of `ppf`, in dB: the CDF's 95% interval, carried through `ppf`."""
+        """The standard error of `ppf`, in dB: the CDF's 95% interval, carried through `ppf`.
+
+        It is NaN so far into a tail that too few independent samples lie beyond it.
+        """
         q = np.asarray(q, float)
         reach = Z95 * self.cdf_stderr(self.ppf(q))
         low, high = (self.ppf(np.clip(q + sign * reach, 0, 1)) for sign in (-1, 1))
-        return (high - low) / (2 * Z95)
+        # n independent samples give a CDF whose largest variance is 1 / 4n.
+        seen = np.minimum(q, 1 - q) >= _FEWEST_IN_A_TAIL * 4 * self._stderr.max() ** 2
+        return _like_input(np.where(seen, (high - low) / (2 * Z95), np.nan))
 
     def se_cdf(self, se: ArrayLike) -> Any:
         """The probability of a spectral efficiency up to `se` b/s/Hz."""

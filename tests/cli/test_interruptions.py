@@ -53,7 +53,8 @@ def test_two_workers_killed_twice_then_interrupted(file, expected, tmp_path):
         wait_for(lambda before=reached: stored(tmp_path) > before + 20_000)
         process.send_signal(ending)
         errors = process.communicate()[1]
-        assert reached < (reached := stored(tmp_path)) < SNAPSHOTS
+        before, reached = reached, stored(tmp_path)
+        assert before < reached < SNAPSHOTS
     assert process.returncode == 130
     assert "Traceback" not in errors
     assert "unfinished" in mmsim.load(tmp_path).warnings[0]

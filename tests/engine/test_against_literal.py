@@ -7,8 +7,8 @@ from engine.harness import simulate_all, standard_errors_apart
 
 from mmsim import Scenario
 from mmsim._engine.allocation import allocate
-from mmsim._engine.footprint import footprint
 from mmsim._engine.layouts import build_network
+from mmsim._footprint import footprint
 
 LIMIT = 4.5  # standard errors; about a thousand comparisons are made
 PERCENTILES = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9]
@@ -95,7 +95,7 @@ def largest_gap(scenario, literal_scenario, snapshots):
     region, given = None, {}
     if scenario.layout.kind == "sites":
         region = footprint(TOWN_M, None, scenario.layout.border_m)
-        given = {"xy_m": TOWN_M, "cells": np.flatnonzero(region.depth >= region.border)}
+        given = {"xy_m": TOWN_M, "cells": region.interior}
     if scenario.pilots.kind == "planned" and scenario.layout.kind != "ppp":
         network, rng = build_network(scenario.layout, region), np.random.default_rng(0)
         given["plan"] = allocate(scenario.pilots, network, network.fixed, rng)[0, 0]

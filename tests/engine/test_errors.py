@@ -51,6 +51,12 @@ def test_the_stated_error_is_within_a_fifth_of_the_spread(scenario, snapshots, d
     assert min(naive / spread[:3]) < 0.8
 
 
+def test_a_percentile_beyond_the_samples_states_no_error():
+    law = mmsim.simulate(Scenario(layout={"cells": 7}, users={"per_cell": 1}), 1000)
+    assert np.isnan(law.ppf_stderr([0, 1e-6, 0.002, 0.998, 1])).all()
+    assert (law.ppf_stderr([0.004, 0.5, 0.996]) > 0).all()
+
+
 def tally_of(scenario, chunk, snapshots=None):
     drop = drops.Dropper(scenario).draw(1, 0, chunk)
     return drop, measure(scenario, drop, serve(scenario, drop, 1), snapshots)

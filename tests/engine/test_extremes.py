@@ -6,7 +6,7 @@ from engine.harness import simulate
 
 from mmsim import InputError, Scenario
 from mmsim._engine import drops
-from mmsim._engine.footprint import footprint
+from mmsim._footprint import footprint
 
 SITE_LIST = Scenario(layout={"kind": "sites", "file": "town.csv", "observe": "all"})
 
