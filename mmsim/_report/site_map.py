@@ -12,15 +12,18 @@ from scipy.spatial import KDTree
 from mmsim._footprint import Footprint
 
 _PIXELS_ACROSS = 700
+_THINNEST = 0.5  # one side of the map over the other, so that the colour bar and labels fit
 _REGION = "0.9"
 
 
 def draw_map(ax: Axes, shape: Footprint, sites: pd.DataFrame, ratio_name: str) -> None:
     """Each place takes the colour of its nearest site, though shadowing blurs the real cells."""
     region = shape.pixels + shape.centre
-    low = complex(region.real.min(), region.imag.min()) - shape.pitch * (1 + 1j)
-    high = complex(region.real.max(), region.imag.max()) + shape.pitch * (1 + 1j)
-    step = max((high - low).real, (high - low).imag) / _PIXELS_ACROSS
+    sides = np.array([np.ptp(region.real), np.ptp(region.imag)])
+    margin = shape.pitch * (1 + 1j) + complex(*np.maximum(_THINNEST * sides.max() - sides, 0)) / 2
+    low = complex(region.real.min(), region.imag.min()) - margin
+    high = complex(region.real.max(), region.imag.max()) + margin
+    step = sides.max() / _PIXELS_ACROSS
     x, y = np.meshgrid(np.arange(low.real, high.real, step), np.arange(low.imag, high.imag, step))
     places = np.stack([x, y], axis=-1)
     to_region = KDTree(np.column_stack([region.real, region.imag]))
