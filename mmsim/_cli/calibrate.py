@@ -52,9 +52,10 @@ def calibrate(
     """
     from mmsim import _calibration
     from mmsim._experiment.bar import compile_notice
-    from mmsim._experiment.experiment import read_experiment, read_scenario
+    from mmsim._experiment.experiment import read_experiment
 
-    scenario, seed = read_scenario(config, overrides), read_experiment(config, overrides).run.seed
+    experiment = read_experiment(config, overrides)
+    scenario, seed = experiment.only_scenario(), experiment.run.seed
     if out is not None:
         from mmsim._calibration.report import check_folder
 

@@ -59,10 +59,10 @@ def users(
 def _solve(
     question: Any, file: Path | None, settings: list[str], sinr_db: float, outage: float
 ) -> "Design":
-    from mmsim._experiment.experiment import read_scenario
+    from mmsim._experiment.experiment import read_experiment
     from mmsim._experiment.terrain import noise_density
 
-    scenario = read_scenario(file, settings)
+    scenario = read_experiment(file, settings).only_scenario()
     return question(scenario, sinr_db, outage, density_per_km2=noise_density(scenario))
 
 

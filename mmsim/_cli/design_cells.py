@@ -39,14 +39,14 @@ def cells(
     """The least cells whose SIR percentiles are near to the infinite network's."""
     from mmsim._calibration import least_cells
     from mmsim._experiment.bar import compile_notice
-    from mmsim._experiment.experiment import read_experiment, read_scenario
+    from mmsim._experiment.experiment import read_experiment
 
     with (
         option_as_key("--exponent", "channel.path_loss_exponent", exponent) as loss,
         option_as_key("--shadowing-db", "channel.shadowing_db", shadowing_db) as shadowing,
     ):
-        settings = [*(overrides or []), *loss, *shadowing]
-        scenario, seed = read_scenario(file, settings), read_experiment(file, settings).run.seed
+        experiment = read_experiment(file, [*(overrides or []), *loss, *shadowing])
+    scenario, seed = experiment.only_scenario(), experiment.run.seed
     if wrap_around is not None:
         scenario = _wrapped(scenario, wrap_around)
     if scenario.link_budget is not None:

@@ -74,6 +74,22 @@ class Experiment:
         """The folder that site lists are relative to."""
         return self.path.parent if self.path else Path()
 
+    def only_scenario(self) -> Scenario:
+        """The one point's scenario, with its site list's path made usable from here."""
+        if len(self.points) > 1:
+            choice = " ".join(
+                f"--set '{key}={flow_text(values[0])}'" for key, values in self.sweep.items()
+            )
+            raise InputError(
+                f"{self.path or 'experiment'}: sweep: it has {len(self.points)} points, "
+                f"and one scenario is needed. Choose one, as with {choice}."
+            )
+        scenario = self.points[0].scenario
+        if scenario.layout.kind != "sites":
+            return scenario
+        file = self.base / scenario.layout.file
+        return scenario.replace(layout={**dict(scenario.layout), "file": file})
+
     def mapping(self) -> dict[str, Any]:
         """The experiment with its overrides applied, in the form of a file."""
         scenario = self.scenario if self.sweep else self.points[0].scenario.model_dump(mode="json")
@@ -115,24 +131,6 @@ def read_experiment(source: Source | None, overrides: Overrides | None = None) -
         raise _located(error, path, lines, changes) from None
     name = file.name or (path.stem if path else "experiment")
     return Experiment(name, scenario, sweep, file.run or RunSettings(), points, path)
-
-
-def read_scenario(source: Source | None, overrides: Overrides | None = None) -> Scenario:
-    """The one scenario of an experiment, with its site list's path made usable from here."""
-    experiment = read_experiment(source, overrides)
-    if len(experiment.points) > 1:
-        choice = " ".join(
-            f"--set '{key}={flow_text(values[0])}'" for key, values in experiment.sweep.items()
-        )
-        raise InputError(
-            f"{experiment.path or 'experiment'}: sweep: it has {len(experiment.points)} points, "
-            f"and one scenario is needed. Choose one, as with {choice}."
-        )
-    scenario = experiment.points[0].scenario
-    if scenario.layout.kind != "sites":
-        return scenario
-    file = experiment.base / scenario.layout.file
-    return scenario.replace(layout={**dict(scenario.layout), "file": file})
 
 
 def run_settings(**keys: Any) -> RunSettings:

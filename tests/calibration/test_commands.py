@@ -116,6 +116,13 @@ def test_bad_input_gets_one_message(mmsim, line, named):
     assert (status, out, named in error, error.count("\n")) == (2, "", True, 1)
 
 
+@pytest.mark.parametrize("line", ["calibrate few.csv --config", "design cells --tolerance-db 5"])
+def test_the_experiment_file_is_read_once(mmsim, line):
+    Path("few.csv").write_text("sir_db\n1.5\n-2.5\n7.1\n")
+    Path("claim.yaml").write_text("# café\nscenario: {layout: {cells: 19}}\n", "cp1252")
+    assert mmsim(line, "claim.yaml")[2].count("code page") == 1
+
+
 def test_design_cells(mmsim):
     status, out, _ = mmsim("design cells --tolerance-db 5 --wrap-around")
     assert (status, out.startswith("7 hexagonal cells with wrap-around")) == (0, True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mmsim
-from mmsim._experiment.experiment import read_experiment, read_scenario
+from mmsim._experiment.experiment import read_experiment
 
 CLEAN = """\
 name: Café
@@ -205,7 +205,7 @@ def test_a_mapping_may_hold_pythons_own_values():
 
 def test_one_scenario_is_never_picked_silently_from_a_sweep():
     with pytest.raises(mmsim.InputError, match="--set 'power=uniform'"):
-        read_scenario({"sweep": {"power": ["uniform", "equal"]}})
+        read_experiment({"sweep": {"power": ["uniform", "equal"]}}).only_scenario()
 
 
 def test_a_scenario_is_immutable():
